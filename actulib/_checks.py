@@ -1,0 +1,37 @@
+"""Checks of numerical arguments, with messages that name the value at fault."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+
+def checked(
+    name: str,
+    values: ArrayLike,
+    *,
+    at_least: float | None = None,
+    above: float | None = None,
+    at_most: float | None = None,
+    below: float | None = None,
+) -> NDArray[np.float64]:
+    """``values`` as an array of floats, all finite and within the given limits."""
+    try:
+        array = np.asarray(values, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"{name} must be numeric: {error}") from None
+
+    def require(holds: NDArray[np.bool_], what: str) -> None:
+        if not holds.all():
+            first = int(np.argmin(holds))
+            where = f" (at position {first})" if array.size > 1 else ""
+            raise ValueError(f"{name} must be {what}, not {array.flat[first]:.12g}{where}")
+
+    require(np.isfinite(array), "a finite number")
+    for limit, compare, words in (
+        (at_least, np.greater_equal, "at least"),
+        (above, np.greater, "above"),
+        (at_most, np.less_equal, "at most"),
+        (below, np.less, "below"),
+    ):
+        if limit is not None:
+            require(compare(array, limit), f"{words} {limit:.12g}")
+    return array
