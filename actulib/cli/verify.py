@@ -1,0 +1,26 @@
+"""Rerun the notebooks and check every verdict.
+
+Recomputes each printed figure, prints the verdicts by paper, and exits with status 1 if any has
+drifted from the recorded one. Inside a checkout or a copy it checks that edition, and elsewhere
+the installed one. It needs no Jupyter.
+"""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+EXAMPLE = "actulib verify robert amsler --ledger ledger.csv"
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "papers", nargs="*", metavar="PAPER", help="an author's name (default: all the papers)"
+    )
+    parser.add_argument(
+        "--ledger", type=Path, metavar="FILE", help="write every figure and its verdict as CSV"
+    )
+
+
+def run(options: Namespace) -> int:
+    from actulib.edition.verify import verify
+
+    return 0 if verify(options.papers, options.ledger) else 1
