@@ -1,0 +1,70 @@
+"""Verdicts on formulas: does what sympy derives equal what is stated?"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import sympy as sp
+
+RELATIVE_TOLERANCE = 1e-9
+
+
+class ProofError(AssertionError):
+    """A proof, check or refutation does not hold."""
+
+
+@dataclass(frozen=True)
+class Solution:
+    """The one value of ``unknown`` that satisfies ``equation``, as the derived side of a proof."""
+
+    equation: sp.Eq
+    unknown: sp.Symbol
+
+
+def require_identity(derived: sp.Expr | Solution, stated: sp.Expr, given: Mapping) -> None:
+    if derived == stated:
+        raise ProofError(
+            f"{stated} is compared with itself. Start from a definition: an unevaluated Sum, "
+            "Integral, Derivative or Limit, a Solution, or substitutions passed as given="
+        )
+    gap = (worked_out(derived, given) - worked_out(stated, given)).doit()
+    # The cheap rewritings settle nearly every case; simplify is the slow last resort.
+    if sp.expand(gap) != 0 and sp.cancel(gap) != 0 and (rest := sp.simplify(gap)) != 0:
+        raise ProofError(f"the derived and stated forms differ by {rest}")
+
+
+def worked_out(expression: sp.Expr | Solution, given: Mapping) -> sp.Expr:
+    if not isinstance(expression, Solution):
+        return sp.sympify(expression).subs(given).doit()
+    roots = sp.solve(expression.equation.subs(given).doit(), expression.unknown)
+    if len(roots) != 1:
+        raise ProofError(f"{expression.equation} has {len(roots)} solutions, not one: {roots}")
+    return roots[0]
+
+
+def evaluate(expression: sp.Expr, at: Mapping[Any, Any]) -> float:
+    """A number, from values for the symbols and Python callables for the undefined functions."""
+    functions = {key: value for key, value in at.items() if isinstance(key, sp.FunctionClass)}
+    symbols = {key: value for key, value in at.items() if key not in functions}
+    result = sp.sympify(expression).subs(symbols).doit()
+    calls = {
+        call: sp.Float(float(functions[call.func](*map(_plain, call.args))))
+        for call in result.atoms(sp.Function)
+        if call.func in functions
+    }
+    try:
+        number = float(result.xreplace(calls))
+    except TypeError:
+        raise ProofError(f"{result} is not a real number at the values given") from None
+    if not math.isfinite(number):
+        raise ProofError(f"{expression} is not finite at the values given")
+    return number
+
+
+def agree(first: float, second: float, tolerance: float = RELATIVE_TOLERANCE) -> bool:
+    return math.isclose(first, second, rel_tol=tolerance, abs_tol=1e-13)
+
+
+def _plain(number: sp.Expr) -> float:
+    return int(number) if number.is_Integer else float(number)
