@@ -1,0 +1,45 @@
+"""Small numerical tools that keep their digits near zero."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from actulib._checks import checked
+
+Floats = NDArray[np.float64]
+
+# Exponents are kept under this, with room to spare for the sums that follow.
+LARGEST_EXPONENT = 600.0
+
+
+def number(name: str, value: ArrayLike, **limits: float) -> float:
+    """``value`` as one finite float within the limits."""
+    array = checked(name, value, **limits)
+    if array.ndim:
+        raise ValueError(f"{name} must be one number, not an array of shape {array.shape}")
+    return float(array)
+
+
+def exp_remainder(x: float | Floats) -> Floats:
+    """exp(x) - 1 - x."""
+    small = np.clip(x, -1e-3, 1e-3)
+    series = small * small * (1 / 2 + small * (1 / 6 + small * (1 / 24 + small / 120)))
+    return np.where(small == x, series, np.expm1(x) - x)
+
+
+def log_remainder(x: float) -> float:
+    """-ln(1 - x) - x, infinite from 1 on."""
+    if x >= 1:
+        return math.inf
+    if x < 1e-3:
+        return x * x * (1 / 2 + x * (1 / 3 + x * (1 / 4 + x / 5)))
+    return -math.log1p(-x) - x
+
+
+def log_sum_exp(exponents: Floats) -> float:
+    """ln of the sum of exp(exponents); scipy's costs more than the rest of a cumulant."""
+    largest = float(exponents.max())
+    if math.isinf(largest):
+        return largest
+    return largest + math.log(np.exp(exponents - largest).sum())
