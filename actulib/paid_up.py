@@ -1,0 +1,219 @@
+"""The cover that a life policy keeps when its premiums stop: a smaller sum, or a shorter term.
+
+The plans are those of :func:`actulib.surrender.has_values`. A policy with no premium left to pay
+keeps its whole cover. Any other keeps nothing until it has run for the ``qualifying`` years.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from actulib._blocks import Block, Floats, evaluate
+from actulib._checks import checked
+from actulib._policies import FIXED_TERM, WHOLE_LIFE
+from actulib._years import whole_years
+from actulib.basis import Basis
+from actulib.contracts import Policies
+from actulib.surrender import where_valued
+
+__all__ = ["Extension", "extended_term", "extension_cost", "proportional_sum", "reduced_sum"]
+
+
+def reduced_sum(
+    basis: Basis,
+    policies: Policies,
+    duration: ArrayLike,
+    *,
+    acquisition: ArrayLike = 0.03,
+    administration: ArrayLike = 0.002,
+    value: ArrayLike | None = None,
+    qualifying: float = 3,
+    otherwise: float | None = None,
+) -> Floats:
+    """The paid-up sum that Zillmer's reserve buys as a single premium, from nothing to the whole.
+
+    Parameters
+    ----------
+    acquisition
+        The cost of acquiring the policy, as a share of its sum.
+    administration
+        The yearly cost of the paid-up policy while the life survives, as a share of the new sum.
+    value
+        Money to spend in place of Zillmer's reserve, such as the surrender value.
+    qualifying
+        Years for which the policy must have run.
+    otherwise
+        The result for a plan that has no such value, such as 0 or NaN. By default it is an error.
+
+    Examples
+    --------
+    >>> from actulib import mortality
+    >>> basis = Basis(mortality.bundled("hm"), 0.04)
+    >>> policy = Policies("endowment", entry_age=30, term=20, sum_assured=1000)
+    >>> reduced_sum(basis, policy, [2, 3, 10, 20]).round()
+    array([   0.,  127.,  521., 1000.])
+    """
+
+    def values(block: Block, cost: Floats, yearly: Floats, *spent: Floats) -> list[Floats]:
+        benefits, annuity = block.at_duration()
+        fund = spent[0] if spent else _zillmer(block, benefits, annuity, cost)
+        price = benefits + yearly * _years_alive(block)
+        return [_settled(block, np.clip(fund / price, 0, 1), 1, qualifying)]
+
+    extras = _costs(acquisition, administration)
+    if value is not None:
+        extras.append(_per_unit("value", value, policies))
+    return where_valued(
+        policies, evaluate(values, basis, policies, duration, *extras)[0], otherwise
+    )
+
+
+def proportional_sum(
+    basis: Basis, policies: Policies, duration: ArrayLike, *, qualifying: float = 3
+) -> Floats:
+    """The sum assured, times the premiums paid over the premiums agreed.
+
+    Premiums that are due for life have no agreed number, and are refused.
+
+    >>> from actulib import mortality
+    >>> policy = Policies("endowment", entry_age=30, term=20, sum_assured=1000)
+    >>> proportional_sum(Basis(mortality.bundled("hm"), 0.04), policy, [2, 3, 3.5])
+    array([  0., 150., 200.])
+    """
+
+    def values(block: Block) -> list[Floats]:
+        return [_settled(block, _premiums_paid(block) / block.premium_term, 1, qualifying)]
+
+    sums = evaluate(values, basis, policies, duration)[0]
+    if (np.isnan(np.asarray(policies.premium_term, float)) & (policies.codes == WHOLE_LIFE)).any():
+        raise ValueError("the proportional rule needs a premium_term for whole_life")
+    return where_valued(policies, sums)
+
+
+class Extension(NamedTuple):
+    """The results of :func:`extended_term`, one entry for each policy."""
+
+    #: For how long a death is still covered for the whole sum.
+    years: NDArray[np.float64]
+    #: The sum paid to a life who reaches the end of the original term.
+    pure_endowment: NDArray[np.float64]
+
+
+def extended_term(
+    basis: Basis,
+    policies: Policies,
+    duration: ArrayLike,
+    *,
+    acquisition: ArrayLike = 0.03,
+    administration: ArrayLike = 0.002,
+    qualifying: float = 3,
+) -> Extension:
+    """The term insurance for the whole sum that Zillmer's reserve buys at an anniversary.
+
+    A part of a year costs that part of the year's price. What is left once the cover reaches the
+    original term buys a pure endowment. On a fixed-term policy a claim is still paid at that term.
+    The arguments are those of :func:`reduced_sum`, but ``administration`` is on the whole sum.
+
+    >>> from actulib import mortality
+    >>> basis = Basis(mortality.bundled("hm"), 0.04)
+    >>> policy = Policies("endowment", entry_age=30, term=20, sum_assured=1000)
+    >>> np.round(extended_term(basis, policy, [3, 10]), 1)
+    array([[  7.8,  10. ],
+           [  0. , 433.9]])
+    """
+
+    def values(block: Block, cost: Floats, yearly: Floats) -> list[Floats]:
+        prices, survival = _prices(block, yearly)
+        fund = _zillmer(block, *block.at_duration(), cost)
+        unspent = fund - (prices.cumsum(axis=0) - prices)
+        bought = np.divide(unspent, prices, out=np.sign(unspent), where=prices > 0).clip(0, 1)
+        left = block.term - block.year
+        surplus = np.maximum(fund - prices.sum(axis=0), 0)
+        endowment = np.divide(surplus, survival, out=np.zeros_like(fund), where=survival > 0)
+        return [
+            _settled(block, np.minimum(bought.sum(axis=0), left), left, qualifying),
+            _settled(block, endowment, block.plan != WHOLE_LIFE, qualifying),
+        ]
+
+    costs = _costs(acquisition, administration)
+    years, share = evaluate(values, basis, policies, _whole(duration), *costs, in_money=False)
+    return Extension(where_valued(policies, years), share * np.asarray(policies.sum_assured))
+
+
+def extension_cost(
+    basis: Basis,
+    policies: Policies,
+    duration: ArrayLike,
+    extension: Extension,
+    *,
+    administration: ArrayLike = 0.002,
+) -> Floats:
+    """The present value of an extension and of its administration.
+
+    On the basis that priced it, this is the reserve that was spent. On one with heavier mortality,
+    the excess over that reserve is the insurer's loss.
+    """
+
+    def values(block: Block, yearly: Floats, years: Floats, endowment: Floats) -> list[Floats]:
+        prices, survival = _prices(block, yearly)
+        covered = np.clip(years - np.arange(len(prices))[:, None], 0, 1)
+        return [(prices * covered).sum(axis=0) + endowment * survival]
+
+    extras = (
+        _costs(0, administration)[1],
+        checked("years", extension.years, at_least=0),
+        _per_unit("pure_endowment", extension.pure_endowment, policies),
+    )
+    return where_valued(policies, evaluate(values, basis, policies, _whole(duration), *extras)[0])
+
+
+def _costs(acquisition: ArrayLike, administration: ArrayLike) -> list[Floats]:
+    costs = {"acquisition": acquisition, "administration": administration}
+    return [checked(f"{k} (a share of the sum)", v, at_least=0, below=1) for k, v in costs.items()]
+
+
+def _per_unit(name: str, money: ArrayLike, policies: Policies) -> Floats:
+    total = checked("sum_assured", policies.sum_assured, at_least=0)
+    return checked(name, money) / np.where(total > 0, total, 1)
+
+
+def _whole(duration: ArrayLike) -> NDArray[np.intp]:
+    return whole_years("the duration at which cover is extended", duration)
+
+
+def _zillmer(block: Block, benefits: Floats, annuity: Floats, acquisition: Floats) -> Floats:
+    return benefits - (block.premium + acquisition / block.annuity_at_entry) * annuity
+
+
+def _premiums_paid(block: Block) -> NDArray:
+    return block.year + (block.fraction > 0)
+
+
+def _settled(block: Block, reduced: Floats, whole: ArrayLike, qualifying: float) -> Floats:
+    """The reduced cover, except where the policy is too young or is fully paid for."""
+    earned = block.year + block.fraction >= checked("qualifying", qualifying, at_least=0)
+    return np.where(_premiums_paid(block) >= block.premium_term, whole, reduced * earned)
+
+
+def _years_alive(block: Block) -> Floats:
+    """The value of 1 at each anniversary still to come in the term, counting one due now."""
+    opening = block.look_up(block.grids.annuity_due, block.year, block.term)
+    if not block.fraction.any():
+        return opening
+    opening -= block.fraction > 0
+    closing = block.look_up(block.grids.annuity_due, block.year + 1, block.term)
+    return opening + block.fraction * (closing - opening)
+
+
+def _prices(block: Block, administration: Floats) -> tuple[Floats, Floats]:
+    """The price of each further year of death cover, a row a year; and of 1 at the term."""
+    grids, discount, left = block.grids, block.basis.discount, block.term - block.year
+    ahead = np.minimum(np.arange(left.max(initial=0) + 1)[:, None], left)
+    survival, at_once, annuity = (
+        block.look_up(grid, block.year, block.year + ahead)
+        for grid in (grids.pure_endowment, grids.assurance, grids.annuity_due)
+    )
+    at_term = discount**left * (1 - survival / discount**ahead)
+    cover = np.where(block.plan == FIXED_TERM, at_term, at_once) + administration * annuity
+    return np.diff(cover, axis=0), survival[-1]

@@ -1,0 +1,186 @@
+"""What a life policy is worth in cash to a holder who gives it up.
+
+As in :mod:`actulib.reserves`, each function takes a basis, policies and their durations, and gives
+money. :mod:`actulib.paid_up` has the values for a holder who only stops paying.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from actulib import reserves
+from actulib._blocks import Block, Floats, Years, evaluate
+from actulib._checks import checked
+from actulib._policies import ENDOWMENT, FIXED_TERM, WHOLE_LIFE
+from actulib._years import whole_years
+from actulib.basis import Basis
+from actulib.contracts import Policies
+
+__all__ = [
+    "THIRDS",
+    "has_values",
+    "minimum_value",
+    "scale_deduction",
+    "selection_deduction",
+    "surrender_value",
+]
+
+#: The default scale: shares of the sum assured, kept back in each third of the term.
+THIRDS = (0.04, 0.03, 0.02)
+
+
+def has_values(policies: Policies) -> NDArray[np.bool_]:
+    """Whether each plan has surrender and paid-up values: whole life, endowment and fixed term.
+
+    These are the plans whose sum is certain to be paid one day.
+
+    >>> has_values(Policies(["endowment", "term"], 30, 20))
+    array([ True, False])
+    """
+    plan = policies.codes
+    return (plan == WHOLE_LIFE) | (plan == ENDOWMENT) | (plan == FIXED_TERM)
+
+
+def where_valued(policies: Policies, values: Floats, otherwise: float | None = None) -> Floats:
+    """``values``, with ``otherwise`` for the plans that have none; without it they are refused."""
+    valued = has_values(policies)
+    if valued.all():
+        return values
+    if otherwise is None:
+        raise ValueError(
+            "only whole_life, endowment and fixed_term have surrender and paid-up values, not "
+            f"{np.asarray(policies.plan).flat[valued.argmin()]}: select with has_values"
+        )
+    return np.where(valued, values, otherwise)[()]
+
+
+def surrender_value(
+    basis: Basis,
+    policies: Policies,
+    duration: ArrayLike,
+    scale: float | Sequence[float] = THIRDS,
+    *,
+    life_ends_at: int | None = None,
+    reserve: ArrayLike | None = None,
+    otherwise: float | None = None,
+) -> Floats:
+    """The net premium reserve less :func:`scale_deduction`, and never below zero.
+
+    There is no qualifying period. Between anniversaries the reserve includes the unearned premium.
+
+    Parameters
+    ----------
+    scale, life_ends_at
+        As in :func:`scale_deduction`.
+    reserve
+        The policies' reserves, if they are at hand already.
+    otherwise
+        The result for a plan that has no such value (see :func:`has_values`), such as 0 or NaN.
+        By default such a plan is an error.
+
+    Examples
+    --------
+    >>> from actulib import mortality
+    >>> basis = Basis(mortality.bundled("hm"), 0.04)
+    >>> policy = Policies("endowment", entry_age=30, term=20, sum_assured=1000)
+    >>> surrender_value(basis, policy, [1, 5, 10, 20]).round()
+    array([   0.,  133.,  357., 1000.])
+    """
+    held = reserves.prospective(basis, policies, duration) if reserve is None else reserve
+    kept = _scaled(basis, policies, duration, scale, life_ends_at)
+    return where_valued(policies, np.maximum(checked("reserve", held) - kept, 0), otherwise)
+
+
+def scale_deduction(
+    basis: Basis,
+    policies: Policies,
+    duration: ArrayLike,
+    scale: float | Sequence[float] = THIRDS,
+    *,
+    life_ends_at: int | None = None,
+) -> Floats:
+    """A share of the sum assured that steps with the duration, and is nothing at maturity.
+
+    Parameters
+    ----------
+    scale
+        A share for each equal part of the term, or one for all of it. A duration that ends one
+        part belongs to that part, not to the next.
+    life_ends_at
+        The age at which the term of a whole-life policy is taken to end: by default the end of
+        the table. The last share goes on applying after it.
+    """
+    return where_valued(policies, _scaled(basis, policies, duration, scale, life_ends_at))
+
+
+def _scaled(
+    basis: Basis,
+    policies: Policies,
+    duration: ArrayLike,
+    scale: float | Sequence[float],
+    life_ends_at: int | None,
+) -> Floats:
+    shares = checked("scale (shares of the sum)", scale, at_least=0, below=1).ravel()
+    if not shares.size:
+        raise ValueError("scale must hold at least one share of the sum")
+    end = None if life_ends_at is None else whole_years("life_ends_at", life_ends_at)
+
+    def values(block: Block) -> list[Floats]:
+        term, time = block.term, block.year + block.fraction
+        if end is not None:
+            term = np.where(block.plan == WHOLE_LIFE, np.maximum(end - block.entry_age, 1), term)
+        part = np.ceil(time * shares.size / term).astype(np.intp) - 1
+        return [shares.take(part, mode="clip") * (time < block.term)]
+
+    return evaluate(values, basis, policies, duration)[0]
+
+
+def selection_deduction(basis: Basis, policies: Policies, duration: ArrayLike) -> Floats:
+    """The reserve, less what it would be for a life as healthy as a new entrant of the same age.
+
+    It needs a select table with rates for entry at the attained age. Between anniversaries it is
+    interpolated.
+
+    >>> from actulib import mortality
+    >>> basis = Basis(mortality.bundled("american_men"), 0.035)
+    >>> policy = Policies("whole_life", entry_age=35, sum_assured=1000)
+    >>> selection_deduction(basis, policy, [0, 10, 30]).round(1)
+    array([ 0. ,  6. , 19.4])
+    """
+    if not basis.table.select_period:
+        raise ValueError(
+            "the deduction for anti-selection needs a select table, such as american_men, "
+            f"and {basis.table.name or 'this one'} is aggregate"
+        )
+
+    def at(block: Block, year: Years) -> Floats:
+        running = year < block.term
+        age = block.entry_age + year * running
+        oldest = basis.table.entry_ages[-1]
+        if (age > oldest).any():
+            raise ValueError(
+                f"the table has no new entrants past age {oldest}, so it cannot measure "
+                f"anti-selection at age {age.max()}"
+            )
+        left, paying = block.term - year, np.maximum(block.premium_term - year, 0)
+        cheaper = (block.benefits(year) - basis.endowment(age, left)) * (block.plan != FIXED_TERM)
+        return cheaper + block.premium * (basis.annuity_due(age, paying) - block.annuity(year))
+
+    def values(block: Block) -> list[Floats]:
+        before, after = at(block, block.year), at(block, block.year + (block.fraction > 0))
+        return [before + block.fraction * (after - before)]
+
+    return where_valued(policies, evaluate(values, basis, policies, duration)[0])
+
+
+def minimum_value(
+    basis: Basis, policies: Policies, duration: ArrayLike, acquisition: ArrayLike = 0.03
+) -> Floats:
+    """The least surrender value that theory can justify, and never below zero.
+
+    It is Zillmer's reserve for a cost of ``acquisition`` times the sum, less the whole of
+    :func:`selection_deduction`.
+    """
+    zillmer = reserves.zillmer(basis, policies, duration, acquisition)
+    return np.maximum(zillmer - selection_deduction(basis, policies, duration), 0)
