@@ -11,7 +11,7 @@ Examples
 >>> round(ruin.ruin_bound(company), 4), round(ruin.ruin_probability(company), 4)
 (0.0445, 0.0177)
 >>> round(ruin.solve_retention(company, "stop_loss", target=0.01).cession.retention, 1)
-131.0
+133.5
 """
 
 from actulib.ruin._company import Company, equilibrium, reserve_needed, ruin_bound

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import fft, optimize, special
 
-from actulib.ruin._numerics import Floats
+from actulib.ruin._numerics import Floats, added_variance
 from actulib.ruin._observed import Discrete
 from actulib.ruin._risk import Risk
 
@@ -49,12 +49,10 @@ def tabulate(count: float, size: Risk, structure_variance: float, deviation: flo
 
 def _tail(count: float, size: Risk, structure_variance: float, step: float, first: int) -> Floats:
     """The probability that the total exceeds each of the grid points from ``first`` on."""
-    # Each claim is shared between its two neighbouring points. That keeps the mean and adds to
-    # the variance; the addition is taken out again, or many small claims would pile it up.
     one_tail = -np.diff(size._excess(step * _INDEX)) / step
     within = size._capped(step * _WINDOW)
     second_moment = within.variance / step / step + (within.mean / step) ** 2
-    added = min(max(((2 * _INDEX[:-1] + 1) * one_tail).sum() - second_moment, 0.0), 0.25)
+    added = added_variance(_INDEX[:-1], one_tail, second_moment)
     exponent = count * (_Z_LESS_ONE * fft.rfft(one_tail * _DECAY) - added / 2 * _SECOND_DIFFERENCE)
     if structure_variance:
         exponent = -special.log1p(-structure_variance * exponent) / structure_variance

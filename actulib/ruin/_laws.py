@@ -14,6 +14,15 @@ from actulib.ruin._numerics import Floats, log_remainder
 _NEARLY_NORMAL = 1e5
 
 
+def _gamma_tail(shape: float, x: Floats) -> Floats:
+    """``gammaincc``, which near zero is ten times as slow as its complement."""
+    near = (x < 1.1) & (shape > 1e-3)
+    tail = np.empty(np.shape(x))
+    tail[near] = 1 - special.gammainc(shape, x[near])
+    tail[~near] = special.gammaincc(shape, x[~near])
+    return tail
+
+
 @dataclass(frozen=True)
 class Gamma(Law):
     """The gamma law with a given mean and variance.
@@ -50,7 +59,7 @@ class Gamma(Law):
         shape, x = self._shape, amount / self._scale
         if shape > _NEARLY_NORMAL:
             return special.log_ndtr(-self._normal_score(amount))
-        tail = special.gammaincc(shape, x)
+        tail = _gamma_tail(shape, x)
         # Where the tail underflows, the first term of its continued fraction takes over.
         far = np.maximum(x, shape + 1)
         log_far = shape * np.log(far) - far - math.lgamma(shape) - np.log(far + 1 - shape)
@@ -62,7 +71,7 @@ class Gamma(Law):
             density = np.exp(-(np.clip(score, -40, 40) ** 2) / 2) / math.sqrt(2 * math.pi)
             spread = math.sqrt(self.variance) * np.cbrt(amount / self.mean)
             return (self.mean - amount) * special.ndtr(-score) + spread * density
-        above = special.gammaincc(self._shape + 1, amount / self._scale)
+        above = _gamma_tail(self._shape + 1, amount / self._scale)
         return self.mean * above - amount * self._survival(amount)
 
     def _limited_mean(self, limit: Floats) -> Floats:

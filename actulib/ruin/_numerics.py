@@ -43,3 +43,12 @@ def log_sum_exp(exponents: Floats) -> float:
     if math.isinf(largest):
         return largest
     return largest + math.log(np.exp(exponents - largest).sum())
+
+
+def added_variance(points: NDArray, tail: Floats, second_moment: float) -> float:
+    """What a grid of unit step adds to a variance, given the tail probability at its points.
+
+    Sharing each amount between its two neighbours keeps the mean but adds to the variance. The
+    addition must be taken out again, or a sum of many amounts would pile it up.
+    """
+    return min(max(float(((2 * points + 1) * tail).sum()) - second_moment, 0.0), 0.25)

@@ -6,12 +6,12 @@ import numpy as np
 from scipy import fft
 
 from actulib.ruin._company import Company, adjustment_coefficient, is_constant
-from actulib.ruin._numerics import Floats
+from actulib.ruin._numerics import Floats, added_variance
 from actulib.ruin._observed import Discrete
 from actulib.ruin._risk import Risk
 
-_CELLS_PER_DEVIATION = 200
-_FEWEST_CELLS, _MOST_CELLS = 2**15, 2**21
+_CELLS_PER_DEVIATION = 100
+_FEWEST_CELLS, _MOST_CELLS = 2**15, 2**19
 # These two are in units of 1 / coefficient: the length of the grid, and the reserve beyond which
 # the probability is a constant times the bound.
 _WINDOW, _FAR = 120, 24
@@ -61,9 +61,9 @@ def _bounded_tail(claims: Risk, margin: float, reserve: float, coefficient: floa
     if step > deviation and coefficient * deviation**2 > margin:
         # So thin a margin that the overshoot at ruin is nothing beside 1 / coefficient.
         return math.exp(-coefficient * reserve)
-    if isinstance(claims, Discrete) and claims.step:
+    if isinstance(claims, Discrete) and 0 < claims.step < window / 2048:
         step = claims.step * math.ceil(step / claims.step)  # two grids out of step would beat
-        cells = max(fft.next_fast_len(math.ceil(window / step), real=True), 64)
+        cells = fft.next_fast_len(math.ceil(window / step), real=True)
     tail = _worst_loss(claims, margin, step, cells, coefficient * step / 2)
     near = min(reserve, _FAR / coefficient)
     position = near / step - 0.5  # exceeding a grid point stands for exceeding the next midpoint
@@ -89,7 +89,11 @@ def _worst_loss(claims: Risk, margin: float, step: float, cells: int, tilt: floa
     wrapped = np.zeros(cells)
     wrapped[index[:-1]] = loss_tail * np.exp(tilt * index[:-1])
     z_less_one = np.expm1(tilt - 2j * np.pi * fft.rfftfreq(cells))
-    series = fft.irfft(-np.log(-z_less_one * fft.rfft(wrapped)), cells)
+    f_less_one = z_less_one * fft.rfft(wrapped)
+    second_moment = (claims.variance + margin * margin) / step / step
+    added = added_variance(index[:-1], loss_tail, second_moment)
+    f_less_one -= (1 + f_less_one) * added / 2 * z_less_one**2 / (1 + z_less_one)
+    series = fft.irfft(-np.log(-f_less_one), cells)
     series[0], series[cells // 2 :] = 0, 0
     untilt = np.exp(-tilt * np.arange(cells))
     log_worst = fft.rfft(series) - (series * untilt).sum()

@@ -1,7 +1,7 @@
 """The largest retention that meets a target for the bound."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
 from typing import Literal
@@ -10,6 +10,7 @@ import numpy as np
 from scipy import optimize
 
 from actulib.ruin._company import Company, argument, certain_ruin, margin_needed
+from actulib.ruin._numerics import Floats
 from actulib.ruin._risk import HEAVY_TAIL, Risk
 from actulib.ruin._treaties import Cession, MarginRule, full_retention, reinsure, subject_of
 
@@ -48,7 +49,7 @@ def solve_retention(
     The arguments are those of :func:`reinsure`. Ceding risk cedes margin too, so the bound may fall
     and rise again as the retention is lowered. The search therefore works downwards from a
     retention that is too high even with free reinsurance, and looks into each dip that it passes.
-    It gives up at 1e-15 of where it began.
+    It gives up when the reinsurer takes more than the whole margin, or at 1e-15 of where it began.
 
     Examples
     --------
@@ -81,14 +82,20 @@ def solve_retention(
         margin = cession.kept.margin
         if math.isinf(needed) or not (needed or margin):
             return 1.0
-        return (needed - margin) / (needed + abs(margin) + 1e-3 * company.margin * (margin < 0))
+        return (needed - margin) / (needed + abs(margin))
 
     def hopeless(retention: float) -> bool:
         cession, needed = trial(retention)
         return needed > company.margin + cession.pure_premium
 
+    def worth_trying(trials: Floats) -> Iterator[float]:
+        for retention in map(float, trials):
+            yield retention
+            if trial(retention)[0].kept.margin < 0:
+                return
+
     trials = _FRACTIONS if treaty == "quota_share" else _trial_limits(subject, treaty, hopeless)
-    retention = _largest_root(shortfall, map(float, trials))
+    retention = _largest_root(shortfall, worth_trying(trials))
     if retention is None:
         return Solution("unreachable", f"no retention brings the bound down to {target:g}")
     message = f"a retention of {retention:.6g} brings the bound down to {target:g}"
@@ -97,7 +104,7 @@ def solve_retention(
     return Solution("solved", message, trial(retention)[0])
 
 
-def _trial_limits(subject: Risk, treaty: str, hopeless: Callable[[float], bool]) -> np.ndarray:
+def _trial_limits(subject: Risk, treaty: str, hopeless: Callable[[float], bool]) -> Floats:
     """Falling limits, from one above which nothing can meet the target."""
     least, greatest = subject._tabulated._range
     if treaty == "excess_of_loss":
