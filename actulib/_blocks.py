@@ -11,6 +11,7 @@ from actulib._policies import (
     DEFERRED,
     IMMEDIATE,
     PLANS,
+    WHOLE_LIFE,
     WITH_RETURN,
     Columns,
     Policies,
@@ -22,7 +23,7 @@ from actulib.basis import Basis
 Floats = NDArray[np.float64]
 Years = NDArray[np.int32]
 
-_BLOCK = 16_384
+_BLOCK = 32_000
 
 
 @lru_cache(maxsize=4)
@@ -52,18 +53,22 @@ class Block:
     """
 
     def __init__(self, basis: Basis, given: Columns) -> None:
-        self.basis, self.grids, self.plan = basis, basis._grids, given.plan
+        self.basis, self.grids, self.given, self.plan = basis, basis._grids, given, given.plan
         self.entry_age = given.entry_age.astype(np.int32)
         left = (basis.table.last_age + 1) - self.entry_age
         self.term = np.fmin(given.term, left).astype(np.int32)
         self.premium_term = np.fmin(given.premium_term, self.term).astype(np.int32)
-        self.premium_term[self.plan == IMMEDIATE] = 1
+        np.putmask(self.premium_term, self.plan == IMMEDIATE, 1)
         self.year = given.duration.astype(np.int32)
-        self.fraction = given.duration - self.year
         self._width = self.grids.annuity_due.shape[-1]
         self._at_entry = (self.entry_age - basis.table.first_age) * self._width
         self._plan_start = self.plan.astype(np.int32) * self.grids.annuity_due.size
         self._returns = self.plan == WITH_RETURN
+
+    @cached_property
+    def fraction(self) -> Floats:
+        """The part of a year since the last anniversary."""
+        return self.given.duration - self.year
 
     def state(self, year: Years | int) -> Years:
         """Where each life's row starts in a flattened grid."""
@@ -72,9 +77,16 @@ class Block:
             start += np.minimum(year, period, dtype=np.int32) * self.grids.annuity_due[0].size
         return start
 
+    def _position(self, year: Years | int, until: Years | int) -> Years:
+        return self.state(year) + (np.maximum(until, year) - year)
+
     def look_up(self, grid: Floats, year: Years | int, until: Years | int) -> Floats:
         """A grid's value at ``year``, for the time left before the duration ``until``."""
-        return grid.take(self.state(year) + np.maximum(until - year, 0))
+        return grid.take(self._position(year, until))
+
+    def rate(self, year: Years | int) -> Floats:
+        """The probability of dying in the year after ``year``."""
+        return self.grids.rate.take(self.state(year) // self._width)
 
     def annuity(self, year: Years | int) -> Floats:
         """The value of 1 with each premium to come."""
@@ -82,8 +94,7 @@ class Block:
 
     def fixed_benefits(self, year: Years | int) -> Floats:
         """The value of the benefits to come, apart from any return of premiums."""
-        position = self._plan_start + self.state(year) + np.maximum(self.term - year, 0)
-        return _benefit_grid(self.basis).take(position)
+        return _benefit_grid(self.basis).take(self._plan_start + self._position(year, self.term))
 
     def returns(self, year: Years | int) -> Floats:
         """The value of returning on death all the premiums of 1 paid, in the plan that does."""
@@ -115,11 +126,31 @@ class Block:
                     f"{self.entry_age[at]} for {self.term[at]} years: at interest of "
                     f"{self.basis.interest:g} the premiums are worth no more than their return"
                 )
-        return self.fixed_benefits(0) / kept
+        at_entry = self._plan_start + self._at_entry + self.term
+        return _benefit_grid(self.basis).take(at_entry) / kept
 
     def paid_in_advance(self, year: Years | int) -> NDArray[np.bool_]:
         """Whether an instalment of annuity falls due as the year after ``year`` begins."""
         return (self.plan == DEFERRED) & (year >= self.term)
+
+    def whole_year(self) -> Years:
+        """The durations, for a method that works only on an anniversary."""
+        if self.fraction.any():
+            broken = self.given.duration[self.fraction > 0][0]
+            raise ValueError(f"duration must be whole years for this method, not {broken}")
+        return self.year
+
+    def require_plan(self, plans: Sequence[int], method: str) -> None:
+        """Refuse the plans that ``method`` cannot value."""
+        others = self.plan[~np.isin(self.plan, plans)]
+        if others.size:
+            allowed = ", ".join(PLANS[plan] for plan in plans)
+            raise ValueError(f"{method} applies to {allowed}, not to {PLANS[others[0]]}")
+
+    def whole_life(self) -> "Block":
+        """The same lives, had they bought whole-life policies with premiums for life."""
+        plan, empty = np.full_like(self.plan, WHOLE_LIFE), np.full(self.plan.shape, np.nan)
+        return Block(self.basis, self.given._replace(plan=plan, term=empty, premium_term=empty))
 
     def at_duration(self, *, unearned: bool = True) -> tuple[Floats, Floats]:
         """The benefits and the premium annuity at each policy's own duration.
@@ -127,18 +158,18 @@ class Block:
         Between anniversaries they are interpolated: from just after the payments that open the
         year to just before those that close it or, without ``unearned``, ignoring both.
         """
-        year, fraction = self.year, self.fraction
+        year = self.year
         benefits, annuity = self.benefits(year), self.annuity(year)
-        if not fraction.any():
+        if self.given.duration.dtype.kind != "f" or not self.fraction.any():
             return benefits, annuity
         next_benefits, next_annuity = self.benefits(year + 1), self.annuity(year + 1)
         if unearned:
-            begun = fraction > 0
+            begun = self.fraction > 0
             annuity -= begun & (year < self.premium_term)
             benefits -= begun & self.paid_in_advance(year)
             next_benefits += self.plan == IMMEDIATE
-        benefits += fraction * (next_benefits - benefits)
-        annuity += fraction * (next_annuity - annuity)
+        benefits += self.fraction * (next_benefits - benefits)
+        annuity += self.fraction * (next_annuity - annuity)
         return benefits, annuity
 
 
@@ -160,7 +191,7 @@ def evaluate(
         pieces = [array[part] for array in flat]
         given = Columns(*pieces[: len(Columns._fields)])
         for column, reason, mask in rules(basis.table, given):
-            if mask.any():
+            if np.count_nonzero(mask):
                 at = start + int(mask.argmax())
                 field = np.asarray(getattr(policies, column, duration))
                 value = np.broadcast_to(field, shape).flat[at]
@@ -171,3 +202,9 @@ def evaluate(
         for result, unit in zip(results, units, strict=True):
             np.multiply(unit, given.sum_assured if in_money else 1, out=result[part])
     return [result.reshape(shape)[()] for result in results]
+
+
+def one_block(basis: Basis, policies: Policies, duration: ArrayLike = 0) -> Block:
+    """All the policies in one checked block, for work that is not policy by policy."""
+    evaluate(lambda block: [], basis, policies, duration)
+    return Block(basis, Columns(*(column.reshape(-1) for column in columns(policies, duration))))

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import repeat
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,6 +22,8 @@ PLANS = (
     "immediate_annuity",
 )
 WHOLE_LIFE, ENDOWMENT, TERM, PURE_ENDOWMENT, FIXED_TERM, WITH_RETURN, DEFERRED, IMMEDIATE = range(8)
+DEATH_PLANS = WHOLE_LIFE, ENDOWMENT, TERM  # those that pay the sum on death
+_CODES = {plan: code for code, plan in enumerate(PLANS)}
 _UNKNOWN = -1
 
 
@@ -70,18 +73,15 @@ class Policies:
         if hasattr(plan, "categories"):
             # A missing category has the code -1, and so finds the entry appended here.
             known = np.append(_codes(np.asarray(plan.categories)), np.int8(_UNKNOWN))
-            return known.take(np.asarray(plan.codes))
+            return known[np.asarray(plan.codes)]
         return _codes(np.asarray(plan))
 
 
 def _codes(plans: NDArray) -> NDArray[np.int8]:
     if plans.dtype.kind in "iu":
         return np.where((plans >= 0) & (plans < len(PLANS)), plans, np.int8(_UNKNOWN)).astype("i1")
-    names = plans.astype(str, copy=False)
-    codes = np.full(names.shape, _UNKNOWN, dtype=np.int8)
-    for code, name in enumerate(PLANS):
-        codes[names == name] = code
-    return codes
+    codes = map(_CODES.get, plans.ravel().tolist(), repeat(_UNKNOWN))
+    return np.fromiter(codes, np.int8, plans.size).reshape(plans.shape)
 
 
 class Fault(NamedTuple):
