@@ -7,15 +7,22 @@ from contextlib import contextmanager
 from pathlib import Path
 
 
+def check_writable(target: str | os.PathLike[str]) -> None:
+    """Raise ``ValueError`` if it is plain beforehand that ``target`` cannot be written."""
+    path = Path(target)
+    if not path.parent.is_dir():
+        raise ValueError(f"cannot write {target}: there is no folder {path.parent}")
+    if path.exists() and not path.is_file():
+        raise ValueError(f"cannot write {target}: it is not an ordinary file")
+    if path.exists() and not os.access(path, os.W_OK):
+        raise ValueError(f"cannot write {target}: it is read-only")
+
+
 @contextmanager
 def atomic_path(target: str | os.PathLike[str]) -> Iterator[Path]:
     """A temporary path to write to, which replaces ``target`` if the block ends without error."""
-    # Resolving writes through a symbolic link instead of replacing it.
-    final = Path(target).resolve()
-    if not final.parent.is_dir():
-        raise ValueError(f"cannot write {target}: there is no folder {Path(target).parent}")
-    if final.exists() and not final.is_file():
-        raise ValueError(f"cannot write {target}: it is not an ordinary file")
+    check_writable(target)
+    final = Path(target).resolve()  # Write through a symbolic link instead of replacing it.
     # A rename is atomic only within one file system, so the draft lies beside its target.
     draft = final.with_name(f".{final.stem}.{os.urandom(4).hex()}{final.suffix}")
     try:

@@ -1,12 +1,14 @@
 """Rerun the notebooks and check every verdict.
 
-Recomputes each printed figure, prints the verdicts by paper, and exits with status 1 if any has
-drifted from the recorded one. Inside a checkout or a copy it checks that edition, and elsewhere
-the installed one. It needs no Jupyter.
+Recomputes each printed figure, prints the verdicts by paper, and exits with status 1
+if any has drifted from the recorded one. Inside a checkout or a copy it checks that
+edition, and elsewhere the installed one. It needs no Jupyter.
 """
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
+
+from actulib._atomic import check_writable
 
 EXAMPLE = "actulib verify robert amsler --ledger ledger.csv"
 
@@ -23,4 +25,6 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> int:
     from actulib.edition.verify import verify
 
+    if options.ledger:
+        check_writable(options.ledger)
     return 0 if verify(options.papers, options.ledger) else 1

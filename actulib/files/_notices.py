@@ -1,0 +1,22 @@
+"""What the readers say when nothing is wrong: assumptions made, and progress."""
+
+import logging
+import warnings
+
+#: Work on fewer rows than this is over too soon to report, and longer work goes in such batches.
+BATCH = 20_000
+
+log = logging.getLogger("actulib.files")
+
+
+def spaced(number: int) -> str:
+    return f"{number:,}".replace(",", " ")
+
+
+def progress(doing: str, rows: int) -> None:
+    if rows >= BATCH:
+        log.info("%s: %s rows", doing, spaced(rows))
+
+
+def note(message: str) -> None:
+    warnings.warn(message, UserWarning, stacklevel=2)

@@ -1,0 +1,147 @@
+"""Numbers, whichever marks they have for decimals and thousands.
+
+A column keeps one convention. Any value that can be read in only one way shows which.
+"""
+
+import re
+from typing import Literal
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from actulib.files._notices import progress
+from actulib.files._sheet import Mask, Sheet, distinct, mask_of
+
+Floats = NDArray[np.float64]
+
+#: How to take a lone mark before three digits, as in 1.250, when nothing in the column decides.
+Doubt = Literal["refuse", "decimal", "thousands"]
+
+_OTHER = {"point": "comma", "comma": "point"}
+_MARK = {"point": ".", "comma": ","}
+_SPACERS = "[ \u00a0\u202f\u2009'’‘`´ʼ]"
+_CURRENCY = r"CHF|S?Fr\.?|EUR|GBP|USD|[€£$]"
+_DOUBTFUL = r"^[-+]?[1-9]\d{0,2}[.,]\d{3}$"
+_LARGEST = 1e18
+_AMBIGUOUS = (
+    "is ambiguous: the mark may be for decimals or for thousands, and nothing else in the column "
+    "decides. Say --decimal point or --decimal comma (decimal= in Python)"
+)
+
+
+def _grammar(convention: str) -> str:
+    point, group = (re.escape(_MARK[name]) for name in (convention, _OTHER[convention]))
+    grouped = rf"[1-9]\d{{0,2}}(({_SPACERS}\d{{3}})+|({group}\d{{3}})+)"
+    plain = rf"(\d+({point}\d*)?|{point}\d+)([eE][-+]?\d+)?"
+    # The Swiss write a round sum as 500.–
+    return rf"^[-+]?({plain}|{grouped}({point}\d*)?|(\d+|{grouped}){point}[-–—]+)$"
+
+
+def numbers(
+    sheet: Sheet,
+    name: str,
+    decimal: str | None = None,
+    *,
+    doubt: Doubt = "refuse",
+    required: bool = True,
+) -> Floats:
+    """A column's numbers, with NaN for a cell that is empty or has been reported as a fault."""
+    if decimal not in (None, *_MARK):
+        raise ValueError(f"decimal must be 'point' or 'comma', not {decimal!r}")
+    progress(f"Checking {name}", len(sheet))
+    cells = sheet.column(name, required=required)
+    typed = sheet.typed.get(name)
+    texts = cells if typed is None else pc.if_else(typed, None, cells)
+    values = _plain(sheet, texts, decimal)
+    if values is None:
+        values = _written(sheet, name, texts, decimal, doubt)
+    if typed is not None:
+        values = np.where(typed, _floats(pc.if_else(typed, cells, None)), values)
+    unread = ~(np.abs(values) < _LARGEST)
+    if np.count_nonzero(unread) > cells.null_count:
+        sheet.fault(name, np.abs(values) >= _LARGEST, "is too large")
+        sheet.fault(name, unread & mask_of(cells.is_valid()), "is not a number")
+        values = np.where(unread, np.nan, values)
+    return values
+
+
+def _floats(texts: pa.ChunkedArray | pa.Array) -> Floats:
+    return np.require(texts.cast(pa.float64()).to_numpy(zero_copy_only=False), requirements="W")
+
+
+def _matching(texts: pa.Array, pattern: str) -> Mask:
+    return mask_of(pc.match_substring_regex(texts, pattern))
+
+
+def _plain(sheet: Sheet, texts: pa.ChunkedArray, decimal: str | None) -> Floats | None:
+    """The quick way, for a column that is certain to mean what a program would take it to."""
+    try:
+        values = _floats(texts)
+    except pa.ArrowInvalid:
+        return None
+    doubtful = False
+    for chunk in texts.chunks:
+        # Searching the bytes is far quicker than searching cell by cell.
+        if b"." not in (chunk.buffers()[2] or pa.py_buffer(b"")).to_pybytes():
+            continue
+        pointed = chunk.filter(pc.match_substring(chunk, "."))
+        if len(pointed) and decimal == "comma":
+            return None
+        if not _matching(pointed, _DOUBTFUL).all():
+            sheet.decimal_marks.add("point")
+            return values
+        doubtful |= len(pointed) > 0
+    return None if doubtful else values
+
+
+def _written(
+    sheet: Sheet, name: str, cells: pa.ChunkedArray, decimal: str | None, doubt: Doubt
+) -> Floats:
+    """The general way, which reads each different text once."""
+    texts, places = distinct(cells)
+    texts = _without_currency(sheet, name, pc.replace_substring(texts, "−", "-"), places)
+    fits = {convention: _matching(texts, _grammar(convention)) for convention in _MARK}
+    shows = {c: (fits[c] & ~fits[_OTHER[c]])[places] for c in _MARK}
+    doubtful = _matching(texts, _DOUBTFUL)
+    convention = decimal or max(_MARK, key=lambda c: np.count_nonzero(shows[c]))
+    if shows[convention].any():
+        sheet.decimal_marks.add(convention)
+    elif decimal is None and doubtful.any():
+        settled = _settle(texts.filter(doubtful), doubt, sheet.decimal_marks)
+        if settled is None:
+            sheet.fault_once(name, doubtful[places], _AMBIGUOUS)
+        convention = settled or convention
+    why = "as asked" if decimal else f"like row {sheet.rows[shows[convention].argmax()]}"
+    sheet.fault(name, shows[_OTHER[convention]], f"must have a decimal {convention}, {why}")
+
+    bare = pc.if_else(fits[convention], texts, None)
+    bare = pc.replace_substring_regex(bare, f"{_SPACERS}|[{_MARK[_OTHER[convention]]}]|[-–—]+$", "")
+    return _floats(pc.replace_substring(bare, ",", "."))[places]
+
+
+def _settle(doubtful: pa.Array, doubt: Doubt, elsewhere: set[str]) -> str | None:
+    """The convention of a column with only doubtful marks, if anything else decides it."""
+    seen = [c for c, mark in _MARK.items() if pc.any(pc.match_substring(doubtful, mark)).as_py()]
+    if len(seen) > 1:
+        return None
+    if doubt == "decimal":
+        return seen[0]
+    # Beside 2,5 in another column, 1.250 has a thousands mark. Beside 2.5 it may still have one,
+    # since money with three decimals is no likelier than a column pasted in from elsewhere.
+    other = _OTHER[seen[0]]
+    return other if doubt == "thousands" or elsewhere == {other} else None
+
+
+def _without_currency(sheet: Sheet, name: str, texts: pa.Array, places: NDArray) -> pa.Array:
+    """Drop a currency that the column has throughout. Amounts in two cannot be added."""
+    signs = pc.struct_field(pc.extract_regex(texts, f"(?P<sign>{_CURRENCY})"), "sign")
+    if signs.null_count == len(signs):
+        return texts
+    first = signs.drop_null()[0].as_py()
+    sheet.fault(
+        name, mask_of(pc.not_equal(signs, first))[places], f"is not in {first}, as others are"
+    )
+    sign = f"{_SPACERS}*({_CURRENCY}){_SPACERS}*"
+    return pc.replace_substring_regex(texts, f"^(-?){sign}|{sign}$", r"\1")

@@ -1,0 +1,181 @@
+"""The cells of a file as text, and the faults found in them."""
+
+import re
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from actulib.files._header import key
+from actulib.files._notices import spaced
+
+Mask = NDArray[np.bool_]
+
+#: A message lists this many faults, and counts the rest.
+LISTED = 20
+
+TOTAL = r"(?i)^(grand|sub|sous|zwischen|gesamt)?[ -]?(totals?|totaux|summe|sum|somme|gesamt)\b"
+TOTALS_ROW = "looks like a totals row: remove it"
+
+_PADDING = " \t\r\n\0\x1a\u00a0\u202f\u200b\u3000\ufeff"
+
+
+def mask_of(flags: pa.ChunkedArray | pa.Array) -> Mask:
+    """Arrow's booleans as numpy's, with a null as false."""
+    return flags.fill_null(False).to_numpy(zero_copy_only=False)
+
+
+def distinct(cells: pa.ChunkedArray) -> tuple[pa.Array, NDArray[np.int32]]:
+    """The different texts, ending with a null for the empty cell, and each cell's place there."""
+    encoded = cells.dictionary_encode().combine_chunks()
+    texts = pa.concat_arrays([encoded.dictionary, pa.nulls(1, cells.type)])
+    return texts, encoded.indices.fill_null(len(texts) - 1).to_numpy()
+
+
+def _trimmed(cells: pa.ChunkedArray) -> pa.ChunkedArray:
+    cells = pc.utf8_trim(cells, _PADDING)
+    empty = pc.equal(pc.binary_length(cells), 0)
+    return pc.if_else(empty, None, cells) if pc.any(empty).as_py() else cells
+
+
+class Sheet:
+    """Columns of trimmed text, null where empty, without the empty rows.
+
+    Whatever reads a column reports bad cells to :meth:`fault` and carries on, so that
+    :meth:`check` can list them all at once.
+
+    Parameters
+    ----------
+    source
+        What messages call the file.
+    names, columns
+        The header and the cells below it. ``columns`` is emptied, to free its memory.
+    first_row
+        The number that a spreadsheet would give to the first row of cells.
+    typed
+        For the columns of a workbook, by position: which cells are numbers and not text.
+    """
+
+    def __init__(
+        self,
+        source: str,
+        names: Sequence[str],
+        columns: list[pa.ChunkedArray],
+        first_row: int,
+        typed: Sequence[Mask] = (),
+    ) -> None:
+        self.source = source
+        self.cells: dict[str, pa.ChunkedArray] = {}
+        self.typed: dict[str, Mask] = {}
+        self.rows: pd.Index = pd.RangeIndex(first_row, first_row + len(columns[0]), name="row")
+        #: The decimal marks that the columns read so far have shown.
+        self.decimal_marks: set[str] = set()
+        self._repeated: set[str] = set()
+        self._faults: list[tuple[int, str]] = []
+        self._fault_count = 0
+        self._at_fault: dict[str | None, Mask] = {}
+        for place in range(len(columns)):
+            cells = _trimmed(columns.pop(0))
+            name = names[place] if place < len(names) else ""
+            if name or cells.null_count < len(cells):
+                name = self._unused(name or f"column_{place + 1}")
+                self.cells[name] = cells
+                if typed:
+                    self.typed[name] = typed[place]
+        self._drop_empty_rows()
+
+    def _unused(self, name: str) -> str:
+        while name in self.cells:
+            self._repeated.add(name)
+            name += "_again"
+        return name
+
+    def _drop_empty_rows(self) -> None:
+        if all(cells.null_count for cells in self.cells.values()):
+            kept = np.logical_or.reduce([mask_of(c.is_valid()) for c in self.cells.values()])
+            self.rows = self.rows[kept]
+            self.typed = {name: typed[kept] for name, typed in self.typed.items()}
+            for name in self.cells:
+                self.cells[name] = self.cells[name].filter(kept)
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def column(self, name: str, *, required: bool = True) -> pa.ChunkedArray:
+        """A column's cells. Unless told otherwise, an empty one is a fault."""
+        if name in self._repeated:
+            raise ValueError(f"{self.source} has more than one column called {name}")
+        cells = self.cells[name]
+        if required and cells.null_count:
+            self.fault(name, mask_of(cells.is_null()), "is missing")
+        return cells
+
+    def choice(self, name: str, choices: Sequence[str], default: str = "") -> pd.Categorical:
+        """A column of keywords, in any letter case, with spaces or hyphens for underscores."""
+        texts, places = distinct(self.column(name, required=not default))
+        codes = {key(choice): code for code, choice in enumerate(choices)}
+        found = [codes.get(key(text or default), -1) for text in texts.to_pylist()]
+        chosen = np.array(found, dtype=np.int8)[places]
+        self.fault(name, chosen < 0, f"must be one of {', '.join(choices)}")
+        return pd.Categorical.from_codes(chosen, choices)
+
+    def fault(self, column: str | None, mask: Mask, reason: str) -> None:
+        """Record the cells in ``mask``, or whole rows, as bad. Only a cell's first fault counts."""
+        if not mask.any():
+            return
+        before = self._at_fault.get(column, np.False_)
+        fresh = np.flatnonzero(mask & ~before & ~self._at_fault.get(None, np.False_))
+        self._at_fault[column] = mask | before
+        self._fault_count += fresh.size
+        for at in fresh[:LISTED].tolist():
+            self._faults.append((self.rows[at], self._describe(at, column, reason)))
+
+    def fault_once(self, column: str, mask: Mask, reason: str) -> None:
+        """Record cells that one remedy would mend, and list only the first."""
+        self.fault(column, mask & (mask.cumsum() == 1), reason)
+        self._at_fault[column] = self._at_fault.get(column, np.False_) | mask
+
+    def fault_rows(self, faults: Sequence[tuple[int, str]]) -> None:
+        """Record rows that could not even be split into cells, by their number in the file."""
+        self._fault_count += len(faults)
+        self._faults += [(row, f"row {row}: {reason}") for row, reason in faults[:LISTED]]
+
+    def _describe(self, at: int, column: str | None, reason: str) -> str:
+        texts = {name: cells[at].as_py() for name, cells in self.cells.items()}
+        label = next(filter(None, texts.values()))
+        if column is None:
+            return f"row {self.rows[at]}: {label[:60]!r} {reason}"
+        value = f"{texts[column][:60]!r} " if texts[column] else ""
+        hint = f" ({label[:60]!r} {TOTALS_ROW})" if re.match(TOTAL, label) else ""
+        return f"row {self.rows[at]}, column {column}: {value}{reason}{hint}"
+
+    def check(self) -> None:
+        """Raise if there is any fault, or nothing to read."""
+        if self._fault_count == 1:
+            raise ValueError(f"{self.source}, {self._faults[0][1]}")
+        if self._fault_count:
+            lines = [line for _, line in sorted(self._faults, key=lambda f: f[0])[:LISTED]]
+            if self._fault_count > LISTED:
+                lines.append(f"and {spaced(self._fault_count - LISTED)} more")
+            heading = f"{self.source} has {spaced(self._fault_count)} faults:"
+            raise ValueError("\n  ".join([heading, *lines]))
+        if not len(self):
+            raise ValueError(f"{self.source} has no rows below its header")
+
+    def frame(self, values: Mapping[str, object]) -> pd.DataFrame:
+        """The checked file: the columns that were read as ``values``, the others as they came."""
+        self.check()
+        columns = {n: values[n] if n in values else self._as_it_came(n) for n in self.cells}
+        return pd.DataFrame(columns | dict(values), index=self.rows, copy=False)
+
+    def text(self, name: str) -> pd.api.extensions.ExtensionArray:
+        return self.cells[name].to_pandas().array
+
+    def _as_it_came(self, name: str) -> object:
+        cells = self.cells[name]
+        if name in self.typed and 0 < self.typed[name].sum() == len(cells) - cells.null_count:
+            return cells.cast(pa.float64()).to_numpy()
+        return self.text(name)

@@ -1,0 +1,107 @@
+"""Opening a file of any kind: its size, its format, and the encoding of its text."""
+
+import codecs
+import os
+import re
+from pathlib import Path
+
+from actulib.files._csv import read_csv
+from actulib.files._header import Layout
+from actulib.files._notices import note, spaced
+from actulib.files._sheet import Sheet
+
+FilePath = str | os.PathLike[str]
+
+MAX_BYTES = 4_000_000_000
+MAX_ROWS = 50_000_000
+
+_MARKS = {  # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8-sig",
+}
+_OTHER_FORMATS = {
+    b"\xd0\xcf\x11\xe0": "an old or password-protected Excel file",
+    b"\x1f\x8b": "compressed with gzip",
+    b"%PDF": "a PDF",
+    b"PAR1": "a Parquet file",
+}
+_ASK = "name its encoding with --encoding (encoding= in Python), or save it as UTF-8"
+
+
+def load(path: FilePath, limit: int = MAX_BYTES) -> bytes:
+    """A file's bytes, unless there are more than ``limit``."""
+    file = Path(path)
+    try:
+        if file.stat().st_size <= limit:
+            with file.open("rb") as stream:
+                # A pipe does not tell its size beforehand.
+                data = stream.read(-1 if file.is_file() else limit + 1)
+            if len(data) <= limit:
+                return data
+    except OSError as error:
+        raise ValueError(f"cannot read {path}: {error.strerror}") from None
+    raise ValueError(f"{path} is larger than the limit of {spaced(limit // 10**6)} MB")
+
+
+def read_sheet(
+    path: FilePath,
+    layout: Layout,
+    encoding: str | None,
+    sheet: str | None,
+    data: bytes | None = None,
+) -> Sheet:
+    """The cells of a workbook or a text file, told apart by content and not by name."""
+    source = str(path)
+    data = load(path) if data is None else data
+    if data.startswith(b"PK\x03\x04"):
+        from actulib.files._excel import read_workbook  # openpyxl is slow to import.
+
+        return read_workbook(source, data, layout, sheet)
+    for signature, kind in _OTHER_FORMATS.items():
+        if data.startswith(signature):
+            raise ValueError(f"{source} is {kind}: save it as CSV or as a plain .xlsx workbook")
+    if sheet is not None:
+        raise ValueError(f"{source} is not a workbook, so it has no sheet {sheet!r}")
+    data = _as_utf8(source, data, encoding)
+    if len(data) > MAX_ROWS and max(data.count(b"\n"), data.count(b"\r")) > MAX_ROWS + 1:
+        raise ValueError(f"{source} has more than the limit of {spaced(MAX_ROWS)} rows: split it")
+    return read_csv(source, data, layout)
+
+
+def _as_utf8(source: str, data: bytes, encoding: str | None) -> bytes:
+    encoding = _marked_encoding(data) or encoding
+    if encoding is None and data.isascii():
+        return data
+    try:
+        return data.decode(encoding or "utf-8").encode()
+    except LookupError:
+        raise ValueError(f"unknown encoding {encoding!r}: try cp1252, cp850 or mac_roman") from None
+    except UnicodeDecodeError as error:
+        row = data.count(b"\n", 0, error.start) + 1
+        if encoding is None and _could_be_western(data):
+            note(f"{source} is not UTF-8, and was read as Windows-1252. If that is wrong, {_ASK}")
+            return data.decode("cp1252").encode()
+        raise ValueError(
+            f"{source}, row {row}: the byte 0x{error.object[error.start]:02X} is not "
+            f"{encoding or 'UTF-8'} text: {_ASK}"
+        ) from None
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows in the zero that pads each Latin letter.
+    for zeros, encoding in ((data[1:40:2], "utf-16-le"), (data[0:40:2], "utf-16-be")):
+        if 2 * zeros.count(0) > len(zeros):
+            return encoding
+    return None
+
+
+def _could_be_western(data: bytes) -> bool:
+    """False for bytes that Windows-1252 lacks, accents in UTF-8, or words of another script."""
+    signs = rb"[\x81\x8d\x8f\x90\x9d]|\xc3[\x80-\xbf]|[\xa1-\xff]{4}"
+    return not re.search(signs, data)
