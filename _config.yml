@@ -1,0 +1,42 @@
+title: Five actuarial papers, recomputed
+author: The actulib maintainers
+copyright: ""
+only_build_toc_files: true
+# only_build_toc_files still walks every folder that is not listed here.
+exclude_patterns:
+  [".*", "**/.ipynb_checkpoints", _build, actulib, benchmarks, data, dist, tests, tools, README.md]
+
+execute:
+  execute_notebooks: force
+  timeout: 300
+  stderr_output: error
+
+bibtex_bibfiles: [book/references.bib]
+
+parse:
+  myst_enable_extensions: [colon_fence, dollarmath]
+
+html:
+  home_page_in_navbar: true
+
+sphinx:
+  extra_extensions:
+    - sphinx-mathjax-offline
+    - sphinx.ext.autodoc
+    - sphinx.ext.napoleon
+    - actulib.edition.pages
+  config:
+    autodoc_member_order: bysource
+    autodoc_typehints: none
+    default_role: code
+    html_css_files: [edition.css]
+    html_show_copyright: false
+    html_static_path: [book/_static]
+    html_title: Five actuarial papers, recomputed
+    # Maths in an HTML output is typeset only under these classes.
+    myst_mathjax_classes: tex2jax_process|mathjax_process|math|output_area|text_html|exhibit
+    myst_heading_anchors: 3
+    nb_execution_raise_on_error: true
+    nb_execution_show_tb: true
+    nb_code_prompt_show: Show the code
+    nb_code_prompt_hide: Hide the code

@@ -10,7 +10,7 @@ import sympy as sp
 
 from actulib.edition import markup
 from actulib.edition.ledger import METADATA_KEY, Ledger
-from actulib.edition.verdicts import fixed
+from actulib.edition.verdicts import fixed, label_text
 
 _collectors: list[Ledger] = []
 
@@ -70,7 +70,7 @@ def show(
     stub = ", ".join(str(name) for name in frame.index.names if name)
     headings = [stub, *(_joined(column, " / ") for column in frame.columns)]
     body = markup.folded(markup.grid(headings, zip(labels, rows, strict=True)), len(frame), fold)
-    title = f'<p class="title"><strong>{markup.text(caption)}</strong></p>\n' if caption else ""
+    title = markup.title(markup.text(caption)) + "\n" if caption else ""
     publish(markup.exhibit(title + body), caption or f"A table of {len(frame)} rows")
 
 
@@ -92,4 +92,4 @@ def _cell(value: object, places: int) -> str:
 
 
 def _joined(label: object, separator: str) -> str:
-    return separator.join(map(str, label)) if isinstance(label, tuple) else str(label)
+    return separator.join(map(label_text, label if isinstance(label, tuple) else [label]))

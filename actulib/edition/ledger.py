@@ -81,7 +81,11 @@ def anchor(paper: str, name: str) -> str:
 
 
 def papers_in(root: Path) -> list[str]:
-    return sorted(path.name for path in (root / "data" / "printed").iterdir() if path.is_dir())
+    """The papers that have printed tables, in the order of the book."""
+    contents = root / "_toc.yml"
+    text = contents.read_text(encoding="utf-8") if contents.is_file() else ""
+    names = sorted({path.parent.name for path in root.glob("data/printed/*/*.toml")})
+    return sorted(names, key=lambda name: len(text.partition(f"notebooks/{name}")[0]))
 
 
 def printed_files(root: Path, paper: str) -> dict[str, Path]:

@@ -68,12 +68,12 @@ def folded(table: str, rows: int, fold: bool | None) -> str:
 def comparison(table: PrintedTable, entries: list[Figure], fold: bool | None) -> str:
     """The printed table with each recomputed figure beside its own, then the notes."""
     notes = list(
-        dict.fromkeys(_finding(entry) for entry in entries if entry.verdict in DISCREPANCIES)
+        dict.fromkeys(finding(entry) for entry in entries if entry.verdict in DISCREPANCIES)
     )
     by_cell = {(entry.row, entry.column): entry for entry in entries}
     labels = row_labels([table.headings.get(row, row) for row in table.rows])
     headings = [table.headings.get(name, name) for name in (table.stub, *table.columns)]
-    about = f"{table.place}. Units: {table.units}."
+    about = place_and_units(table)
     if len(table.columns) == 1:
         headings[1:] = ["Printed", "Recomputed", "Verdict"]
         cells = [_side_by_side(by_cell.get((row, table.columns[0])), notes) for row in table.rows]
@@ -84,8 +84,7 @@ def comparison(table: PrintedTable, entries: list[Figure], fold: bool | None) ->
             for row in table.rows
         ]
     parts = [
-        f'<p class="title"><strong>{text(table.caption)}</strong><br>',
-        f"<small>{text(about)}</small></p>",
+        title(text(table.caption), about),
         f"<p>{tally(entry.verdict for entry in entries)}</p>",
         folded(grid(headings, zip(labels, cells, strict=True)), len(table.rows), fold),
     ]
@@ -100,11 +99,13 @@ def comparison(table: PrintedTable, entries: list[Figure], fold: bool | None) ->
 
 
 def proof(entry: Formula) -> str:
+    return exhibit(proof_body(entry, text(entry.label)), entry.anchor)
+
+
+def proof_body(entry: Formula, label: str) -> str:
     ours = " (our result)" if entry.source == "ours" else ""
-    title = (
-        f"{badge(entry.verdict)} <strong>{text(entry.label)}</strong>{ours}: {text(entry.claim)}"
-    )
-    parts = [f'<p class="title">{title}</p>']
+    heading = f"{badge(entry.verdict)} <strong>{label}</strong>{ours}: {text(entry.claim)}"
+    parts = [f'<p class="title">{heading}</p>']
     if entry.verdict == "refuted":
         parts += [
             "<p>As stated:</p>",
@@ -116,7 +117,7 @@ def proof(entry: Formula) -> str:
         parts.append(maths(entry.stated))
     if entry.note:
         parts.append(f"<p><small>{text(entry.note)}</small></p>")
-    return exhibit("\n".join(parts), entry.anchor)
+    return "\n".join(parts)
 
 
 def maths(tex: str) -> str:
@@ -128,8 +129,18 @@ def exhibit(body: str, identifier: str = "") -> str:
     return f'<div class="exhibit"{attribute}>\n{body}\n</div>'
 
 
-def verdict_in_words(entry: Figure) -> str:
-    return f"Erratum, {ERRATUM_KINDS[entry.kind]}" if entry.kind else entry.verdict.capitalize()
+def title(html: str, subtitle: str = "") -> str:
+    small = f"<br><small>{text(subtitle)}</small>" if subtitle else ""
+    return f'<p class="title"><strong>{html}</strong>{small}</p>'
+
+
+def place_and_units(table: PrintedTable) -> str:
+    return f"{table.place}. Units: {table.units}."
+
+
+def finding(entry: Figure) -> str:
+    verdict = f"Erratum, {ERRATUM_KINDS[entry.kind]}" if entry.kind else entry.verdict.capitalize()
+    return f"<strong>{verdict}.</strong> {text(entry.note)}"
 
 
 def recomputed(entry: Figure) -> str:
@@ -139,6 +150,8 @@ def recomputed(entry: Figure) -> str:
 
 def _header(headings: Sequence[str]) -> str:
     """Headings written "Group / name" share a cell in a second row above them."""
+    if not any(headings):
+        return ""
     split = [heading.rpartition(" / ") for heading in headings]
     names = "".join(f'<th scope="col">{text(name)}</th>' for _, _, name in split)
     if not any(group for group, _, _ in split):
@@ -150,14 +163,10 @@ def _header(headings: Sequence[str]) -> str:
     return f"<tr>{groups}</tr>\n<tr>{names}</tr>"
 
 
-def _finding(entry: Figure) -> str:
-    return f"<strong>{verdict_in_words(entry)}.</strong> {text(entry.note)}"
-
-
 def _note_mark(entry: Figure, notes: list[str]) -> str:
     if entry.verdict not in DISCREPANCIES:
         return ""
-    return f"<sup>[{notes.index(_finding(entry)) + 1}]</sup>"
+    return f"<sup>[{notes.index(finding(entry)) + 1}]</sup>"
 
 
 def _stacked(entry: Figure | None, notes: list[str]) -> str:

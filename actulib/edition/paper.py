@@ -177,7 +177,7 @@ class Paper:
             "Formulas": [entry.verdict for entry in self._formulas.values()],
         }
         lines = [f"<p>{kind}: {markup.tally(found)}</p>" for kind, found in verdicts.items()]
-        title = '<p class="title"><strong>The verdicts of this chapter</strong></p>'
+        title = markup.title("The verdicts of this chapter")
         plain = "; ".join(f"{kind}: {_counts(found)}" for kind, found in verdicts.items())
         publish(markup.exhibit("\n".join([title, *lines])), plain)
 

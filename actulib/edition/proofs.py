@@ -28,6 +28,8 @@ def require_identity(derived: sp.Expr | Solution, stated: sp.Expr, given: Mappin
             f"{stated} is compared with itself. Start from a definition: an unevaluated Sum, "
             "Integral, Derivative or Limit, a Solution, or substitutions passed as given="
         )
+    if not isinstance(derived, Solution) and _equal_term_by_term(derived - stated, given):
+        return
     gap = (worked_out(derived, given) - worked_out(stated, given)).doit()
     # The cheap rewritings settle nearly every case; simplify is the slow last resort.
     if sp.expand(gap) != 0 and sp.cancel(gap) != 0 and (rest := sp.simplify(gap)) != 0:
@@ -64,6 +66,16 @@ def evaluate(expression: sp.Expr, at: Mapping[Any, Any]) -> float:
 
 def agree(first: float, second: float, tolerance: float = RELATIVE_TOLERANCE) -> bool:
     return math.isclose(first, second, rel_tol=tolerance, abs_tol=1e-13)
+
+
+def _equal_term_by_term(gap: sp.Expr, given: Mapping) -> bool:
+    """A short cut for sums, where sympy would first search long for a closed form."""
+    gap = sp.sympify(gap).subs(given)
+    opened = {
+        total: sp.Sum(sp.factor(total.function.doit()), *total.limits)
+        for total in gap.atoms(sp.Sum)
+    }
+    return bool(opened) and sp.expand(sp.factor_terms(gap.xreplace(opened))) == 0
 
 
 def _plain(number: sp.Expr) -> float:

@@ -102,12 +102,12 @@ def _by_cell(table: PrintedTable, values: Values) -> dict[Cell, float]:
     else:
         raise ValueError(f"{table.name} has several rows and columns: give a DataFrame")
     cells = (
-        ((_label(row), _label(column)), value)
+        ((label_text(row), label_text(column)), value)
         for column, series in columns.items()
         for row, value in series.items()
     )
     return {cell: float(value) for cell, value in cells if cell in table.figures}
 
 
-def _label(label: object) -> str:
+def label_text(label: object) -> str:
     return str(int(label)) if isinstance(label, float) and label.is_integer() else str(label)
