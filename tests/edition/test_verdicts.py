@@ -1,0 +1,153 @@
+from decimal import Decimal
+
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from actulib.edition import DriftError, Paper, markup, show
+from actulib.edition.display import collecting
+from actulib.edition.ledger import Ledger
+from actulib.edition.printed import read_printed
+from actulib.edition.verdicts import fixed, judge
+
+TABLE = '''
+caption = "Costs <b>"
+place = "Page 1"
+units = "francs"
+figures = """
+age | rate  | cost  | loaded
+30  | 0.008 | 80.00 | 88.01
+40  | 0.011 | 101.0 | 121.00
+50  | 0.020 | —     | 230
+"""
+input = { rate = "all" }
+rounding = { loaded = [30] }
+precision = [{ columns = ["loaded"], within = 0.02, reason = "Three rounded terms." }]
+erratum = [{ kind = "slip", note = 'A "swap", we think.', cells = [[40, "cost", "110.000"]] }]
+unexplained = [{ note = "No loading fits.", cells = [[50, "loaded", "220.00"]] }]
+'''
+COSTS = pd.DataFrame({"cost": [80, 110, 200], "loaded": [88, 121, 220]}, [30, 40, 50], dtype=float)
+
+
+@pytest.fixture
+def table_file(tmp_path, monkeypatch):
+    (tmp_path / "notebooks").mkdir()
+    path = tmp_path / "data" / "printed" / "author" / "costs.toml"
+    path.parent.mkdir(parents=True)
+    monkeypatch.chdir(tmp_path / "notebooks")
+
+    def write(old="", new=""):
+        assert old in TABLE
+        path.write_text(TABLE.replace(old, new), encoding="utf-8")
+        return path
+
+    return write
+
+
+def test_each_of_the_five_verdicts_reaches_the_ledger(table_file):
+    table_file()
+    with collecting() as ledger:
+        Paper("author").compare("costs", COSTS)
+    assert ledger.figures_csv().splitlines() == [
+        "paper,table,row,column,printed,recomputed,verdict,note,kind",
+        "author,costs,30,rate,0.008,,input,,",
+        "author,costs,30,cost,80.00,80.0000,exact,,",
+        "author,costs,30,loaded,88.01,88.0000,rounding,Three rounded terms.,",
+        "author,costs,40,rate,0.011,,input,,",
+        'author,costs,40,cost,101.0,110.000,erratum,"A ""swap"", we think.",slip',
+        "author,costs,40,loaded,121.00,121.0000,exact,,",
+        "author,costs,50,rate,0.020,,input,,",
+        "author,costs,50,loaded,230,220.00,unexplained,No loading fits.,",
+    ]
+    assert Ledger.unpack(ledger.pack()) == ledger
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("80.00", "80.01", "differs, but recorded as exact"),
+        ("121.00", "121.01", "rounding, but recorded as exact"),
+        ("88.01", "88.00", "exact, but recorded as rounding"),
+        ("88.01", "88.03", "differs, but recorded as rounding"),
+        ("101.0", "110.0", "exact, but recorded as erratum"),
+        ("230", "220", "exact, but recorded as unexplained"),
+        ("110.000", "110.001", "the recomputed value on file is 110.001"),
+    ],
+)
+def test_a_changed_file_is_drift(table_file, old, new, message):
+    with pytest.raises(DriftError, match=message):
+        judge(read_printed(table_file(old, new)), COSTS)
+
+
+@pytest.mark.parametrize("result", [COSTS.drop(30), COSTS.replace(80, float("nan"))])
+def test_a_figure_left_out_is_drift(table_file, result):
+    with pytest.raises(DriftError, match="nothing was recomputed"):
+        judge(read_printed(table_file()), result)
+
+
+def test_precision_may_vary_by_cell_but_must_be_given(table_file):
+    table = read_printed(table_file("within = 0.02, ", ""))
+    assert judge(table, COSTS, within=COSTS / 8000)[2].verdict == "rounding"
+    with pytest.raises(DriftError):
+        judge(table, COSTS, within=COSTS / 9000)
+    with pytest.raises(ValueError, match="no size"):
+        judge(table, COSTS)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("80.00", "80,00", "not a plain decimal"),
+        ("| 88.01", "", "2 cells for 3 columns"),
+        ("40  |", "30  |", "used twice"),
+        ("[30]", "[35]", "nothing is printed"),
+        ("[30]", "[50]", "two verdicts"),
+        ('"slip"', '"typo"', "kind is one of"),
+        ("No loading fits.", " ", "needs a note"),
+        (', reason = "Three rounded terms."', "", "lacks 'reason'"),
+        ("rounding =", "roundng =", "unknown key 'roundng'"),
+        ('columns = ["loaded"]', 'columns = ["load"]', "label 'load'"),
+    ],
+)
+def test_a_malformed_file_is_named(table_file, old, new, message):
+    with pytest.raises(ValueError, match=f"author/costs.toml: .*{message}"):
+        read_printed(table_file(old, new))
+
+
+def test_inputs_hold_back_every_other_figure(table_file):
+    table_file()
+    assert Paper("author").inputs("costs").to_dict() == {"rate": {30: 0.008, 40: 0.011, 50: 0.02}}
+
+
+def test_a_table_never_compared_fails_the_tally(table_file):
+    table_file()
+    with pytest.raises(DriftError, match="never compared: costs"):
+        Paper("author").tally()
+
+
+def test_the_display_has_both_figures_and_marks_beyond_colour(table_file):
+    table = read_printed(table_file())
+    html = markup.comparison(table, judge(table, COSTS), fold=True)
+    assert "<strong>101.0</strong>" in html
+    assert "✗\u00a0110.0<" in html
+    assert html.index("</details>") < html.index("No loading fits.")
+    assert "Costs &lt;b&gt;" in html
+
+
+def test_a_long_table_of_ours_keeps_every_row_and_its_text(monkeypatch):
+    shown = []
+    monkeypatch.setattr("actulib.edition.display.publish", lambda html, plain: shown.append(html))
+    show(pd.DataFrame({"policy": ["<script>"] * 200, "sum": -1234.5}), {"sum": 2})
+    assert shown[0].count("&lt;script&gt;") == shown[0].count("−1\u202f234.50") == 200
+
+
+@given(st.integers(-(10**9), 10**9), st.integers(0, 4), st.sampled_from([-2e-16, 0, 2e-16]))
+def test_halves_round_the_same_way_despite_noise(whole, places, noise):
+    half = (Decimal(whole) + Decimal("0.5")).scaleb(-places)
+    away_from_zero = Decimal(whole + (whole >= 0)).scaleb(-places)
+    assert Decimal(fixed(float(half) * (1 + noise), places)) == away_from_zero
+
+
+def test_there_is_no_negative_zero():
+    assert fixed(-1e-17, 3) == "0.000"

@@ -1,0 +1,107 @@
+"""Each way in which the edition could go wrong is tried on a copy of a real chapter."""
+
+import csv
+import json
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from actulib._paths import BUNDLED
+from actulib.edition.ledger import stored_ledger
+from actulib.edition.verify import storage_faults, verify
+
+PRINTED = "data/printed/robert"
+NOTEBOOK = "notebooks/robert.ipynb"
+
+
+@pytest.fixture
+def edition(tmp_path, monkeypatch):
+    for folder in (PRINTED, "data/examples"):
+        shutil.copytree(BUNDLED / folder, tmp_path / folder)
+    (tmp_path / "notebooks").mkdir()
+    shutil.copy(BUNDLED / NOTEBOOK, tmp_path / NOTEBOOK)
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+def replace(path, old, new):
+    text = path.read_text(encoding="utf-8")
+    assert old in text
+    path.write_text(text.replace(old, new, 1), encoding="utf-8")
+
+
+def drift(capsys, edition):
+    assert not verify(ledger=edition / "ledger.csv")
+    assert not (edition / "ledger.csv").exists()
+    return capsys.readouterr().err
+
+
+def test_the_untouched_copy_passes_and_writes_its_ledger(edition):
+    assert verify(ledger=edition / "ledger.csv")
+    with (edition / "ledger.csv").open(encoding="utf-8", newline="") as file:
+        rows = list(csv.reader(file))
+    assert ",".join(rows[0][:8]) == "paper,table,row,column,printed,recomputed,verdict,note"
+    assert ["robert", "table-ii", "1000", "M", "4888", "4887.74", "exact"] in [r[:7] for r in rows]
+    assert len(rows) - 1 == len(stored_ledger(edition).figures)
+
+
+def test_a_changed_digit_fails(edition, capsys):
+    replace(edition / PRINTED / "table-ii.toml", "16023", "16123")
+    assert "printed 16123: differs, but recorded as exact" in drift(capsys, edition)
+
+
+def test_a_changed_digit_that_keeps_its_verdict_fails_here_and_in_nbval(edition, capsys):
+    replace(edition / PRINTED / "table-iv.toml", "| 142371 |", "| 142372 |")
+    assert "found, but not stored: robert,table-iv,100000,M,142372" in drift(capsys, edition)
+    command = [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env", "-q", NOTEBOOK]
+    run = subprocess.run(command, capture_output=True, text=True)
+    assert run.returncode == 1
+    assert "1 failed" in run.stdout
+
+
+def test_a_changed_library_result_fails(edition, capsys, monkeypatch):
+    shutil.copytree(BUNDLED / "actulib", edition / "changed" / "actulib")
+    treaty = edition / "changed" / "actulib" / "retention" / "treaty.py"
+    replace(treaty, "paid - ceded_claims", "1.01 * (paid - ceded_claims)")
+    monkeypatch.setenv("PYTHONPATH", str(edition / "changed"), prepend=os.pathsep)
+    assert "table-viii.toml does not match" in drift(capsys, edition)
+
+
+def test_an_erratum_that_no_longer_differs_fails(edition, capsys):
+    replace(edition / PRINTED / "table-i.toml", "13660", "13600")
+    assert "exact, but recorded as erratum" in drift(capsys, edition)
+
+
+def test_a_false_identity_fails(edition, capsys):
+    replace(edition / NOTEBOOK, "A**2 * s * p * (1 - p)", "A**2 * s * p")
+    assert "ProofError" in drift(capsys, edition)
+
+
+def test_a_table_that_no_notebook_compares_fails(edition, capsys):
+    shutil.copy(edition / PRINTED / "table-ii.toml", edition / PRINTED / "forgotten.toml")
+    assert "never compared: forgotten" in drift(capsys, edition)
+    assert storage_faults(edition, "robert") == ["no stored comparison of forgotten"]
+
+
+def test_a_paper_with_no_notebook_fails(edition, capsys):
+    (edition / NOTEBOOK).unlink()
+    assert "no robert.ipynb" in drift(capsys, edition)
+
+
+def test_stripped_outputs_fail(edition, capsys):
+    notebook = json.loads((edition / NOTEBOOK).read_text(encoding="utf-8"))
+    for cell in notebook["cells"]:
+        if cell["cell_type"] == "code":
+            cell.update(outputs=[], execution_count=None)
+    (edition / NOTEBOOK).write_text(json.dumps(notebook), encoding="utf-8")
+    assert "no stored outputs" in drift(capsys, edition)
+
+
+def test_bad_arguments_are_refused(edition):
+    with pytest.raises(ValueError, match="choose from robert"):
+        verify(["robbert"])
+    with pytest.raises(ValueError, match="existing folder"):
+        verify(ledger=edition / "nowhere" / "ledger.csv")
