@@ -1,0 +1,35 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/installed
+
+.PHONY: book test lab pdf lint verify benchmark
+
+book: $(READY)
+	$(BIN)/jupyter-book build . --all --warningiserror --keep-going
+
+test: $(READY)
+	$(BIN)/pytest --nbval --nbval-current-env -n auto --dist loadscope
+
+lab: $(READY)
+	$(BIN)/jupyter lab notebooks
+
+pdf: $(READY)
+	$(BIN)/jupyter-book build . --all --warningiserror --keep-going --builder singlehtml
+	$(BIN)/python -m tools.pdf _build/singlehtml _build/actuarial-papers.pdf
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+verify: $(READY)
+	$(BIN)/actulib verify
+
+benchmark: $(READY)
+	for script in benchmarks/[a-z]*.py; do $(BIN)/python $$script || exit; done
+
+$(READY): pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: try make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet -c constraints.txt -e '.[book,dev]'
+	touch $@
