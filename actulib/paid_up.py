@@ -59,7 +59,9 @@ def reduced_sum(
         benefits, annuity = block.at_duration()
         fund = spent[0] if spent else _zillmer(block, benefits, annuity, cost)
         price = benefits + yearly * _years_alive(block)
-        return [_settled(block, np.clip(fund / price, 0, 1), 1, qualifying)]
+        # An expired term assurance among the policies has no price.
+        share = np.divide(fund, price, out=np.zeros_like(price), where=price > 0)
+        return [_settled(block, share.clip(0, 1), 1, qualifying)]
 
     extras = _costs(acquisition, administration)
     if value is not None:

@@ -91,6 +91,17 @@ def test_spending_another_value_on_mixed_plans():
     assert sums == pytest.approx([300 * 1.035**10, np.nan, 0], nan_ok=True)
 
 
+def test_mixed_plans_at_maturity():
+    policies = Policies(["term", "endowment", "immediate_annuity"], 35, 20)
+    assert paid_up.reduced_sum(BASIS, policies, 20, otherwise=0).tolist() == [0, 1, 0]
+
+
+def test_no_policies():
+    policies = Policies("endowment", [], 20)
+    assert paid_up.reduced_sum(BASIS, policies, 5).size == 0
+    assert paid_up.extended_term(BASIS, policies, 5).years.size == 0
+
+
 def test_a_life_sure_to_die_costs_the_whole_sum():
     dying = Basis(LifeTable([0] * 40 + [1 - 1e-12] * 30, close=True), 0.035)
     extension = paid_up.extended_term(BASIS, ENDOWMENT, 5)
