@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from html import escape
-from itertools import groupby
+from itertools import groupby, zip_longest
 
 from actulib.edition.ledger import DISCREPANCIES, Figure, Formula, anchor
 from actulib.edition.printed import ERRATUM_KINDS, PrintedTable
@@ -34,8 +34,10 @@ def number(decimal: str) -> str:
 
 
 def row_labels(labels: Sequence[str]) -> list[str]:
-    """Thousands are spaced only where some label is too long to be a year."""
-    amounts = any(label.isdigit() and len(label) > 4 for label in labels)
+    """Thousands are spaced only where some label is too long for a year, and none is a code."""
+    digits = [label for label in labels if label.isdigit()]
+    codes = any(label != str(int(label)) for label in digits)
+    amounts = not codes and any(len(label) > 4 for label in digits)
     return [number(label) if amounts and label.isdigit() else text(label) for label in labels]
 
 
@@ -50,11 +52,13 @@ def tally(verdicts: Iterable[str]) -> str:
 
 def grid(headings: Sequence[str], rows: Iterable[tuple[str, Sequence[str]]]) -> str:
     """A table from plain headings and rows of (label, ``<td>`` cells) already in HTML."""
+    rows = list(rows)
+    worded = [False, *('"words"' in cell for _, cells in rows[:1] for cell in cells)]
     body = "\n".join(
         f'<tr><th scope="row">{label}</th>{"".join(cells)}</tr>' for label, cells in rows
     )
     return (
-        f'<div class="scroll" tabindex="0"><table>\n<thead>{_header(headings)}</thead>\n'
+        f'<div class="scroll" tabindex="0"><table>\n<thead>{_header(headings, worded)}</thead>\n'
         f"<tbody>\n{body}\n</tbody></table></div>"
     )
 
@@ -148,12 +152,16 @@ def recomputed(entry: Figure) -> str:
     return number(entry.recomputed.removesuffix("00").removesuffix("."))
 
 
-def _header(headings: Sequence[str]) -> str:
+def _header(headings: Sequence[str], worded: Sequence[bool]) -> str:
     """Headings written "Group / name" share a cell in a second row above them."""
     if not any(headings):
         return ""
     split = [heading.rpartition(" / ") for heading in headings]
-    names = "".join(f'<th scope="col">{text(name)}</th>' for _, _, name in split)
+    starts = ('<th scope="col">', '<th scope="col" class="words">')
+    names = "".join(
+        f"{starts[bool(words)]}{text(name)}</th>"
+        for (_, _, name), words in zip_longest(split, worded)
+    )
     if not any(group for group, _, _ in split):
         return f"<tr>{names}</tr>"
     groups = "".join(
