@@ -7,6 +7,8 @@ from contextlib import contextmanager
 from time import monotonic
 
 SECONDS_BETWEEN_LINES = 2.0
+# So many rows are sure to take a while, so the first line need not wait.
+_MANY_ROWS = 2_000_000
 
 
 class _Throttled(logging.Handler):
@@ -16,7 +18,8 @@ class _Throttled(logging.Handler):
 
     def emit(self, record: logging.LogRecord) -> None:
         now = monotonic()
-        if now - self._shown >= SECONDS_BETWEEN_LINES:
+        first_of_many = self._shown == self._started and getattr(record, "rows", 0) >= _MANY_ROWS
+        if first_of_many or now - self._shown >= SECONDS_BETWEEN_LINES:
             self._shown = now
             print(f"[{now - self._started:3.0f} s] {record.getMessage()}", file=sys.stderr)
 

@@ -64,6 +64,11 @@ def add_arguments(parser: ArgumentParser) -> None:
     table = parser.add_argument_group("reading a table file")
     table.add_argument("--table-sheet", metavar="NAME", help="the sheet of a workbook")
     table.add_argument(
+        "--select-by",
+        choices=["entry", "attained"],
+        help="the age that heads each row of select rates in XTbML (default: entry)",
+    )
+    table.add_argument(
         "--close-table",
         action="store_true",
         help="let those who outlive the table's rates die in the next year",
@@ -126,7 +131,11 @@ def _table(options: Namespace) -> "LifeTable | SelectTable":
     if not path.exists():
         raise ValueError(f"--table {path} is neither a file nor one of {', '.join(names)}")
     return files.read_table(
-        path, close=options.close_table, encoding=options.encoding, sheet=options.table_sheet
+        path,
+        close=options.close_table,
+        select_by=options.select_by,
+        encoding=options.encoding,
+        sheet=options.table_sheet,
     )
 
 

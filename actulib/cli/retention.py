@@ -8,7 +8,6 @@ excess. The rates are yearly, on the sum assured, written as 0.011 or 1.1%.
 import math
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
-from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -66,7 +65,7 @@ def run(options: Namespace) -> int:
     policies = int(counts.sum())
     if options.json:
         whole = {"policies": policies, "sum_assured": portfolio.total}
-        _output.print_json(asdict(limits) | whole | {"rows": rows})
+        _output.print_json(vars(limits) | whole | {"rows": rows})
         return 0
     places = _output.places_for(max(portfolio.expected_claims, counts.index[-1]))
     print(

@@ -68,13 +68,13 @@ def _month(name: str) -> int:
     return months[0] if len(months) == 1 else 0
 
 
-def _readings(text: str) -> _Readings:
+def _readings(text: str, order: str | None) -> _Readings:
     text = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text)).lower()
     day = None
     if found := _YEAR_LAST.fullmatch(text):
         first, mark, second, year = found.groups()
         day = _date(year, second, first)
-        if mark != ".":  # Whoever writes dots puts the day first.
+        if mark != "." or order:  # Unless told otherwise, dots mean that the day is first.
             return _Readings(day, _date(year, first, second))
     elif found := _YEAR_FIRST.fullmatch(text):
         day = _date(*filter(None, found.groups()))
@@ -93,29 +93,29 @@ def _check_order(order: str | None) -> None:
 def one_date(name: str, text: str, order: str | None) -> date:
     """A date that stands alone, such as an option's."""
     _check_order(order)
-    readings = _readings(text.strip())
+    readings = _readings(text.strip(), order)
     days = set(filter(None, [getattr(readings, order)] if order else readings))
     if len(days) != 1 or _SERIAL.fullmatch(text):
         raise ValueError(f"{name} {text!r} {_AMBIGUOUS if len(days) > 1 else _NOT_A_DATE}")
     return days.pop()
 
 
-def _both_ways(sheet: Sheet, name: str) -> dict[str, Days]:
+def _both_ways(sheet: Sheet, name: str, order: str | None) -> dict[str, Days]:
     progress(f"Checking {name}", len(sheet))
     texts, places = distinct(sheet.column(name))
     # Cover runs by whole days, so a time of day is dropped.
     written = pc.replace_substring_regex(texts, _TIME, "").fill_null("").to_pylist()
-    known = {text: _readings(text) for text in set(written)}
+    known = {text: _readings(text, order) for text in set(written)}
     if any(map(_SERIAL.fullmatch, known)):
         note(f"{sheet.source}: numbers in column {name} were read as Excel's days since 1900")
     days = np.array([known[text] for text in written], dtype="datetime64[D]")
-    return {order: days[places, at] for at, order in enumerate(_ORDERS)}
+    return {way: days[places, at] for at, way in enumerate(_ORDERS)}
 
 
 def dates(sheet: Sheet, names: Sequence[str], order: str | None) -> dict[str, Days]:
     """Columns of dates, which share one order of day and month. A fault leaves NaT."""
     _check_order(order)
-    columns = {name: _both_ways(sheet, name) for name in names}
+    columns = {name: _both_ways(sheet, name, order) for name in names}
     readable = {o: sum((~np.isnat(ways[o])).sum() for ways in columns.values()) for o in _ORDERS}
     chosen = order or max(_ORDERS, key=readable.__getitem__)
     (other,) = set(_ORDERS) - {chosen}

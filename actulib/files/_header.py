@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
+from functools import cached_property
 
 from actulib.files._notices import note
 
@@ -29,8 +30,12 @@ class Layout:
     optional: tuple[str, ...] = ()
     sheet_option: str = "--sheet"
 
+    @cached_property
+    def _by_key(self) -> dict[str, str]:
+        return {key(name): name for name in self.required + self.optional}
+
     def known(self, cell: str) -> str | None:
-        return next((n for n in self.required + self.optional if key(n) == key(cell)), None)
+        return self._by_key.get(key(cell))
 
     def score(self, row: Sequence[str]) -> tuple[bool, int]:
         """Whether a row has all the required names, and how many known names it has."""

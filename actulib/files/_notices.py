@@ -15,7 +15,7 @@ def spaced(number: int) -> str:
 
 def progress(doing: str, rows: int) -> None:
     if rows >= BATCH:
-        log.info("%s: %s rows", doing, spaced(rows))
+        log.info("%s: %s rows", doing, spaced(rows), extra={"rows": rows})
 
 
 def note(message: str) -> None:

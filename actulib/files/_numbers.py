@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from actulib.files._notices import progress
-from actulib.files._sheet import Mask, Sheet, distinct, mask_of
+from actulib.files._sheet import Mask, Sheet, distinct, mask_of, raw_bytes
 
 Floats = NDArray[np.float64]
 
@@ -21,7 +21,8 @@ Doubt = Literal["refuse", "decimal", "thousands"]
 
 _OTHER = {"point": "comma", "comma": "point"}
 _MARK = {"point": ".", "comma": ","}
-_SPACERS = "[ \u00a0\u202f\u2009'’‘`´ʼ]"
+_THOUSANDS = " \u00a0\u202f\u2009'’‘`´ʼ"
+_SPACERS = f"[{_THOUSANDS}]"
 _CURRENCY = r"CHF|S?Fr\.?|EUR|GBP|USD|[€£$]"
 _DOUBTFUL = r"^[-+]?[1-9]\d{0,2}[.,]\d{3}$"
 _LARGEST = 1e18
@@ -83,8 +84,7 @@ def _plain(sheet: Sheet, texts: pa.ChunkedArray, decimal: str | None) -> Floats 
         return None
     doubtful = False
     for chunk in texts.chunks:
-        # Searching the bytes is far quicker than searching cell by cell.
-        if b"." not in (chunk.buffers()[2] or pa.py_buffer(b"")).to_pybytes():
+        if b"." not in raw_bytes(chunk):
             continue
         pointed = chunk.filter(pc.match_substring(chunk, "."))
         if len(pointed) and decimal == "comma":
@@ -117,7 +117,11 @@ def _written(
     sheet.fault(name, shows[_OTHER[convention]], f"must have a decimal {convention}, {why}")
 
     bare = pc.if_else(fits[convention], texts, None)
-    bare = pc.replace_substring_regex(bare, f"{_SPACERS}|[{_MARK[_OTHER[convention]]}]|[-–—]+$", "")
+    present = raw_bytes(bare)
+    for mark in _THOUSANDS + _MARK[_OTHER[convention]]:
+        if mark.encode() in present:
+            bare = pc.replace_substring(bare, mark, "")
+    bare = pc.utf8_rtrim(bare, "-–—")
     return _floats(pc.replace_substring(bare, ",", "."))[places]
 
 
@@ -136,9 +140,9 @@ def _settle(doubtful: pa.Array, doubt: Doubt, elsewhere: set[str]) -> str | None
 
 def _without_currency(sheet: Sheet, name: str, texts: pa.Array, places: NDArray) -> pa.Array:
     """Drop a currency that the column has throughout. Amounts in two cannot be added."""
-    signs = pc.struct_field(pc.extract_regex(texts, f"(?P<sign>{_CURRENCY})"), "sign")
-    if signs.null_count == len(signs):
+    if not _matching(texts, _CURRENCY).any():
         return texts
+    signs = pc.struct_field(pc.extract_regex(texts, f"(?P<sign>{_CURRENCY})"), "sign")
     first = signs.drop_null()[0].as_py()
     sheet.fault(
         name, mask_of(pc.not_equal(signs, first))[places], f"is not in {first}, as others are"

@@ -2,7 +2,6 @@
 
 import numpy as np
 import pandas as pd
-import pyarrow.compute as pc
 
 from actulib import contracts
 from actulib.basis import Basis
@@ -10,7 +9,7 @@ from actulib.files import _dates
 from actulib.files._header import Layout
 from actulib.files._notices import note, progress, spaced
 from actulib.files._numbers import Floats, numbers
-from actulib.files._sheet import TOTAL, TOTALS_ROW, Sheet, mask_of
+from actulib.files._sheet import TOTALS_ROW, Sheet
 from actulib.files._source import FilePath, read_sheet
 from actulib.mortality import LifeTable, SelectTable
 from actulib.unearned import PATTERNS
@@ -90,7 +89,7 @@ def read_portfolio(
     if "count" in file.cells:
         counts = _amounts(file, "count", decimal)
         file.fault("count", counts % 1 > 0, "must be a whole number")
-    _refuse_totals(file, sums, counts)
+    _refuse_bare_total(file, sums, counts)
     file.check()
     return file.frame({"sum_assured": sums, "count": counts.astype(int)})
 
@@ -105,7 +104,7 @@ def read_claims(
     """Observed claims, with the size of each in the column ``amount``."""
     file = read_sheet(path, _CLAIMS, encoding, sheet)
     amounts = _amounts(file, "amount", decimal)
-    _refuse_totals(file, amounts, np.ones(len(file)))
+    _refuse_bare_total(file, amounts, np.ones(len(file)))
     return file.frame({"amount": amounts})
 
 
@@ -155,21 +154,16 @@ def _amounts(file: Sheet, name: str, decimal: str | None) -> Floats:
     return values
 
 
-def _refuse_totals(file: Sheet, amounts: Floats, counts: Floats) -> None:
+def _refuse_bare_total(file: Sheet, amounts: Floats, counts: Floats) -> None:
     """Where one number makes a valid row, a total would pass for one more, very large, risk."""
-    if len(file) < 2:
-        return
-    last = np.arange(len(file)) == len(file) - 1
-    for place, cells in enumerate(file.cells.values()):
-        labelled = mask_of(pc.match_substring_regex(cells, rf"{TOTAL}\W*(général\W*)?$"))
-        if 2 * labelled.sum() <= len(file):
-            file.fault(None, labelled & ~np.isnan(amounts) & (last | (place == 0)), TOTALS_ROW)
     totals = [amounts[:-1].sum(), amounts[:-1] @ counts[:-1]]
     if len(file) < 3 or not amounts[-1] or not np.isclose(amounts[-1], totals, 1e-9, 0).any():
         return
     # Among a few round sums, the last may equal the others' total by chance.
     unnamed = any(cells.null_count == 1 and not cells[-1].is_valid for cells in file.cells.values())
     if unnamed or len(file) > 10 or counts[-1] == counts[:-1].sum() > 1:
+        last = file.rows == file.rows[-1]
         file.fault(None, last, f"adds up the rows above, and {TOTALS_ROW}")
     else:
+        file.check()
         note(f"{file.source}: row {file.rows[-1]} equals the sum of those above, and was kept")

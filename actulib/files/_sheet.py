@@ -17,7 +17,8 @@ Mask = NDArray[np.bool_]
 #: A message lists this many faults, and counts the rest.
 LISTED = 20
 
-TOTAL = r"(?i)^(grand|sub|sous|zwischen|gesamt)?[ -]?(totals?|totaux|summe|sum|somme|gesamt)\b"
+_TOTAL_STEMS = (b"tota", b"sum", b"somme", b"gesamt")
+_TOTAL = r"(?i)^(grand|sub|sous|zwischen|gesamt)?[ -]?(totals?|totaux|summe|sum|somme|gesamt)\b"
 TOTALS_ROW = "looks like a totals row: remove it"
 
 _PADDING = " \t\r\n\0\x1a\u00a0\u202f\u200b\u3000\ufeff"
@@ -35,8 +36,17 @@ def distinct(cells: pa.ChunkedArray) -> tuple[pa.Array, NDArray[np.int32]]:
     return texts, encoded.indices.fill_null(len(texts) - 1).to_numpy()
 
 
+def raw_bytes(cells: pa.Array) -> bytes:
+    """The cells run together: far quicker to search than each in turn, to rule something out."""
+    text = cells.buffers()[2]
+    return text.to_pybytes() if text else b""
+
+
 def _trimmed(cells: pa.ChunkedArray) -> pa.ChunkedArray:
-    cells = pc.utf8_trim(cells, _PADDING)
+    # As signed bytes, controls, spaces and all that is not ASCII come before "!".
+    signed = (np.frombuffer(raw_bytes(chunk), np.int8) for chunk in cells.chunks)
+    if any(codes.min(initial=127) < ord("!") for codes in signed):
+        cells = pc.utf8_trim(cells, _PADDING)
     empty = pc.equal(pc.binary_length(cells), 0)
     return pc.if_else(empty, None, cells) if pc.any(empty).as_py() else cells
 
@@ -86,6 +96,7 @@ class Sheet:
                 if typed:
                     self.typed[name] = typed[place]
         self._drop_empty_rows()
+        self._refuse_labelled_totals()
 
     def _unused(self, name: str) -> str:
         while name in self.cells:
@@ -133,6 +144,19 @@ class Sheet:
         for at in fresh[:LISTED].tolist():
             self._faults.append((self.rows[at], self._describe(at, column, reason)))
 
+    def _refuse_labelled_totals(self) -> None:
+        """Record rows that begin with a word such as Total, or end the file with one."""
+        label = rf"{_TOTAL}\W*(général\W*)?$"
+        for place, cells in enumerate(self.cells.values()):
+            searched = cells if place == 0 else cells[-1:]
+            starts = (raw_bytes(chunk).lower() for chunk in searched.chunks)
+            if not any(stem in text for text in starts for stem in _TOTAL_STEMS):
+                continue
+            labelled = mask_of(pc.match_substring_regex(cells, label))
+            # A word that recurs down another column is a kind of cover, not a label.
+            if place == 0 or (labelled[-1] and labelled.sum() == 1):
+                self.fault(None, labelled, TOTALS_ROW)
+
     def fault_once(self, column: str, mask: Mask, reason: str) -> None:
         """Record cells that one remedy would mend, and list only the first."""
         self.fault(column, mask & (mask.cumsum() == 1), reason)
@@ -143,14 +167,17 @@ class Sheet:
         self._fault_count += len(faults)
         self._faults += [(row, f"row {row}: {reason}") for row, reason in faults[:LISTED]]
 
+    def name_of_row(self, at: int) -> str:
+        return f"row {self.rows[at]}"
+
     def _describe(self, at: int, column: str | None, reason: str) -> str:
         texts = {name: cells[at].as_py() for name, cells in self.cells.items()}
         label = next(filter(None, texts.values()))
         if column is None:
             return f"row {self.rows[at]}: {label[:60]!r} {reason}"
         value = f"{texts[column][:60]!r} " if texts[column] else ""
-        hint = f" ({label[:60]!r} {TOTALS_ROW})" if re.match(TOTAL, label) else ""
-        return f"row {self.rows[at]}, column {column}: {value}{reason}{hint}"
+        hint = f" ({label[:60]!r} {TOTALS_ROW})" if re.match(_TOTAL, label) else ""
+        return f"{self.name_of_row(at)}, column {column}: {value}{reason}{hint}"
 
     def check(self) -> None:
         """Raise if there is any fault, or nothing to read."""

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from actulib.files._csv import read_csv
 from actulib.files._header import Layout
-from actulib.files._notices import note, spaced
+from actulib.files._notices import note, progress, spaced
 from actulib.files._sheet import Sheet
 
 FilePath = str | os.PathLike[str]
@@ -66,8 +66,11 @@ def read_sheet(
     if sheet is not None:
         raise ValueError(f"{source} is not a workbook, so it has no sheet {sheet!r}")
     data = _as_utf8(source, data, encoding)
-    if len(data) > MAX_ROWS and max(data.count(b"\n"), data.count(b"\r")) > MAX_ROWS + 1:
-        raise ValueError(f"{source} has more than the limit of {spaced(MAX_ROWS)} rows: split it")
+    if len(data) > MAX_ROWS:  # A smaller file cannot have too many rows, or take long.
+        rows = (data.count(b"\n") or data.count(b"\r")) - 1
+        if rows > MAX_ROWS:
+            raise ValueError(f"{source} has more than the limit of {spaced(MAX_ROWS)} rows")
+        progress(f"Reading {source}", rows)
     return read_csv(source, data, layout)
 
 

@@ -18,7 +18,12 @@ _OLDEST = 199
 
 
 def read_table(
-    path: FilePath, *, close: bool = False, encoding: str | None = None, sheet: str | None = None
+    path: FilePath,
+    *,
+    close: bool = False,
+    select_by: str | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
 ) -> LifeTable | SelectTable:
     """A mortality table: ``age`` with ``qx`` or ``lx``, or XTbML.
 
@@ -33,6 +38,9 @@ def read_table(
         Accept a table that stops early, and let its survivors die in the first year of age that
         has no rate. One that runs to 85 or more and leaves under 1% alive is closed in this way
         without asking, and with a warning.
+    select_by
+        Whether a row of select rates in XTbML is for one age at ``"entry"``, as is usual, or for
+        one ``"attained"`` age, as in some British tables.
 
     Examples
     --------
@@ -41,10 +49,12 @@ def read_table(
     >>> table.first_age, table.last_age
     (18, 110)
     """
+    if select_by not in (None, "entry", "attained"):
+        raise ValueError(f"select_by must be 'entry' or 'attained', not {select_by!r}")
     data = load(path, _MAX_BYTES)
     if not is_xml(data):
         return _life_table(read_sheet(path, _LAYOUT, encoding, sheet, data), Path(path).name, close)
-    content = read_xtbml(str(path), data)
+    content = read_xtbml(str(path), data, select_by)
     return content.with_ultimate(_life_table(content.ultimate, content.name, close))
 
 

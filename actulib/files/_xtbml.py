@@ -18,6 +18,11 @@ _RATES = {"1", "2", "4", "78", "83", "84", "85"}
 _LIFE_TABLE = "57"
 
 
+class _Entries(Sheet):
+    def name_of_row(self, at: int) -> str:
+        return f"age {self.cells['age'][at].as_py()}"
+
+
 @dataclass(frozen=True)
 class Content:
     """An aggregate or ultimate table's cells, and any select rates by age at entry."""
@@ -62,7 +67,7 @@ def is_xml(data: bytes) -> bool:
     return start.startswith(b"<")
 
 
-def read_xtbml(source: str, data: bytes) -> Content:
+def read_xtbml(source: str, data: bytes, select_by: str | None) -> Content:
     try:
         root = fromstring(data.lstrip())
     except (ParseError, DefusedXmlException, LookupError, ValueError) as error:
@@ -93,7 +98,21 @@ def read_xtbml(source: str, data: bytes) -> Content:
             raise ValueError(f"{source} has a ScalingFactor of {_text(scale)}: only 0 is read")
     name = (root.findtext("ContentClassification/TableName") or source).strip()
     cells = _cells(source, tables[-1], living=kind.get("tc") == _LIFE_TABLE)
-    return Content(name, cells, _select_rates(source, tables[0]) if select else {})
+    if not select:
+        return Content(name, cells, {})
+    rates = _select_rates(source, tables[0])
+    if select_by == "attained":
+        rates = {
+            age: [rates[age + t][t] if age + t in rates else np.nan for t in range(len(row))]
+            for age, row in rates.items()
+        }
+    elif select_by is None and tables[0].findtext("MetaData/Nation") == "United Kingdom":
+        note(
+            f"{source}: each row of select rates was taken to be one age at entry. Some British "
+            "tables list them by attained age, and the file does not say which. Check against the "
+            "published table, and say --select-by entry or attained (select_by= in Python)"
+        )
+    return Content(name, cells, rates)
 
 
 def _text(element: Element) -> str:
@@ -110,7 +129,7 @@ def _cells(source: str, table: Element, *, living: bool) -> Sheet:
         entries.pop()
     columns = [[entry.get("t") for entry in entries], [_text(entry) for entry in entries]]
     texts = [pa.chunked_array([cells], pa.string()) for cells in columns]
-    return Sheet(source, ["age", "lx" if living else "qx"], texts, first_row=1)
+    return _Entries(source, ["age", "lx" if living else "qx"], texts, first_row=1)
 
 
 def _select_rates(source: str, table: Element) -> dict[int, list[float]]:

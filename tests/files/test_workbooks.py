@@ -1,0 +1,88 @@
+import io
+from datetime import date, datetime
+from zipfile import ZipFile
+
+import openpyxl
+import pytest
+
+from actulib import files
+from actulib.files import _excel
+
+HEADER = ["Policy", "Start", "End", "Premium"]
+YEAR = [datetime(2025, 1, 1), datetime(2025, 12, 31)]
+
+
+def workbook(formats=(), **sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for title, rows in sheets.items():
+        page = book.create_sheet(title)
+        for row in rows:
+            page.append(row)
+        for cell, number_format in formats:
+            page[cell].number_format = number_format
+    stream = io.BytesIO()
+    book.save(stream)
+    return stream.getvalue()
+
+
+def edited(data, old, new):
+    """A workbook as another program would have saved it."""
+    stream = io.BytesIO()
+    with ZipFile(io.BytesIO(data)) as source, ZipFile(stream, "w") as target:
+        assert old in source.read("xl/worksheets/sheet1.xml")
+        for name in source.namelist():
+            target.writestr(name, source.read(name).replace(old, new))
+    return stream.getvalue()
+
+
+def test_numbers_dates_and_text_may_share_a_column(saved):
+    rows = [
+        ["Covers in force"],
+        [],
+        [*HEADER, "Agent"],
+        [42, *YEAR, 1.125, 7],
+        [],
+        ["007", "1.1.2025", "31.12.2025", "1 250,5"],
+    ]
+    data = workbook([("A4", "00000")], Notes=[["Nothing here"]], Data=rows)
+    covers = files.read_covers(saved(data, "misnamed.csv"))
+    assert covers.index.tolist() == [4, 6]
+    assert covers.policy.tolist() == ["00042", "007"]
+    assert covers.premium.tolist() == [1.125, 1250.5]
+    assert set(covers.end.dt.date) == {date(2025, 12, 31)}
+    assert covers.Agent[4] == 7
+
+
+def test_a_choice_of_sheets_is_the_users(saved, refusal):
+    path = saved(workbook(Old=[HEADER, [1, *YEAR, 5]], New=[HEADER, [1, *YEAR, 6]]))
+    assert "(Old, New): choose one with --sheet" in refusal(files.read_covers, path)
+    assert "only Old, New" in refusal(files.read_covers, path, sheet="Next")
+    assert files.read_covers(path, sheet="New").premium[2] == 6
+
+
+def test_a_formula_gives_its_saved_result_and_never_a_blank(saved, refusal):
+    data = workbook(Data=[HEADER, [1, *YEAR, 5], [2, *YEAR, "=D2*2"]])
+    assert "row 3, column premium: '=D2*2' is not" in refusal(files.read_covers, saved(data))
+    calculated = edited(data, b"</f>", b"</f><v>10</v>")
+    assert files.read_covers(saved(calculated)).premium.tolist() == [5, 10]
+
+
+def test_rows_past_a_misstated_size_are_read(saved):
+    data = workbook(Data=[HEADER, [1, *YEAR, 5], [2, *YEAR, 6]])
+    assert len(files.read_covers(saved(edited(data, b'"A1:D3"', b'"A1:D2"')))) == 2
+
+
+@pytest.mark.parametrize("value", [True, "#DIV/0!", datetime(2025, 3, 1)])
+def test_other_kinds_of_cell_are_not_numbers(saved, refusal, value):
+    path = saved(workbook(Data=[HEADER, [1, *YEAR, value]]))
+    assert "is not a number" in refusal(files.read_covers, path)
+
+
+def test_empty_damaged_and_oversized_workbooks(saved, refusal, monkeypatch):
+    assert "is empty" in refusal(files.read_covers, saved(workbook(Data=[])))
+    data = workbook(Data=[HEADER])
+    assert "no rows below" in refusal(files.read_covers, saved(data))
+    assert "is damaged" in refusal(files.read_covers, saved(edited(data, b"</row>", b"")))
+    monkeypatch.setattr(_excel, "MAX_UNPACKED_BYTES", 100)
+    assert "unpacks to more" in refusal(files.read_covers, saved(data))
