@@ -13,7 +13,7 @@ from actulib._atomic import check_writable
 if TYPE_CHECKING:
     import pandas as pd
 
-WIDTH = 88
+WIDTH = 72
 
 
 def money(value: float | None, places: int = 2) -> str:
@@ -32,10 +32,14 @@ def percent(fraction: float) -> str:
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]], *, labels: bool = True) -> str:
-    """Aligned columns: figures to the right and, with ``labels``, the first to the left."""
-    lines = [header, *rows]
+    """Aligned columns: figures to the right and, with ``labels``, the first to the left.
+
+    If one heading has two lines, all must.
+    """
+    headings = list(zip(*(heading.split("\n") for heading in header), strict=True))
+    lines: list[Sequence[str]] = [*headings, *rows]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    lines.insert(1, ["-" * width for width in widths])
+    lines.insert(len(headings), ["-" * width for width in widths])
     first = str.ljust if labels else str.rjust
     return "\n".join(
         "  ".join([first(line[0], widths[0]), *map(str.rjust, line[1:], widths[1:])])
@@ -94,13 +98,16 @@ def totals(
 
 
 def totals_table(
-    label: str, by_group: Mapping[str, Mapping[str, float]], whole: Mapping[str, float]
+    label: str,
+    by_group: Mapping[str, Mapping[str, float]],
+    whole: Mapping[str, float],
+    columns: Sequence[str],
 ) -> str:
     rows = (
-        [group, *(money(value, 0 if name == "policies" else 2) for name, value in sums.items())]
+        [group, *(money(sums[name], 0 if name == "policies" else 2) for name in columns)]
         for group, sums in {**by_group, "total": whole}.items()
     )
-    return table([label, *whole], rows)
+    return table([label, *columns], rows)
 
 
 def check_target(output: Path | None, *inputs: Path) -> None:

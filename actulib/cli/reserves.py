@@ -29,6 +29,11 @@ if TYPE_CHECKING:
 
 EXAMPLE = "actulib reserves policies.csv --table hm --interest 4% --output valued.csv"
 
+# Two tables, to fit a terminal.
+_SHOWN = (
+    ("policies", "sum_assured", "premium", "reserve"),
+    ("zillmer_reserve", "surrender_value", "paid_up_sum"),
+)
 # Rosselet's terms for a paid-up policy.
 _PAID_UP: dict[str, Any] = {"acquisition": 0.03, "administration": 0.002, "qualifying": 3}
 
@@ -112,7 +117,7 @@ def run(options: Namespace) -> int:
     print(
         f"{basis.table.name} at {percent(options.interest)}, "
         f"with claims paid at the {options.deaths} of the year of death",
-        _output.totals_table("plan", plans, total),
+        *(_output.totals_table("plan", plans, total, part) for part in _SHOWN),
         _output.prose(*(f"{column}: {rule}" for column, rule in rules.items())),
         sep="\n\n",
     )

@@ -75,7 +75,7 @@ def run(options: Namespace) -> int:
         _table(rows, _ACCOUNTS, places),
         _output.prose(
             "Claims and results are a year's expected values. The risk is the standard deviation "
-            "of the claims, and the relative risk its ratio to them."
+            "of the claims, and the relative risk is its ratio to them."
         ),
         _limits(limits, places),
         sep="\n\n",
@@ -95,7 +95,8 @@ def _retentions(sums: Sequence[float]) -> list[float]:
 def _table(rows: list[dict[str, float]], columns: Sequence[str], places: int) -> str:
     names = ["retention", *columns]
     cells = ([money(row[n], 3 if "relative" in n else places) for n in names] for row in rows)
-    header = ["relative" if "relative" in name else name for name in names]
+    short = [name.replace("relative_risk", "relative") for name in names]
+    header = [name.replace("_", "\n") if "_" in name else f"\n{name}" for name in short]
     return _output.table(header, cells, labels=False)
 
 

@@ -80,7 +80,7 @@ def run(options: Namespace) -> int:
         _output.print_json({"bound": bound, "treaties": treaties} | stated)
         return 0
     print(
-        f"Without reinsurance the probability of ruin is at most {percent(bound)}. "
+        f"Without reinsurance the probability of ruin is at most {percent(bound)}.\n"
         f"The target is {percent(options.target)}.",
         _table(treaties, _output.places_for(options.expected_claims / 100)),
         _output.prose(

@@ -48,5 +48,5 @@ def run(options: Namespace) -> int:
         _output.print_json({"at": at, "patterns": patterns, "total": total})
     else:
         print(f"Unearned premium at the end of {at}\n")
-        print(_output.totals_table("pattern", patterns, total))
+        print(_output.totals_table("pattern", patterns, total, list(total)))
     return 0

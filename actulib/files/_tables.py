@@ -61,8 +61,9 @@ def read_table(
 def _life_table(file: Sheet, name: str, close: bool) -> LifeTable:
     if not {"qx", "lx"} & set(file.cells):
         raise ValueError(f"{file.source} needs a column qx or lx, but has {', '.join(file.cells)}")
-    if not len(file):
+    if len(file) < 2:
         file.check()
+        raise ValueError(f"{file.source} has only one age")
     ages = numbers(file, "age", doubt="decimal")
     impossible = (ages % 1 > 0) | (ages < 0) | (ages > _OLDEST)
     file.fault("age", impossible, f"must be a whole number from 0 to {_OLDEST}")

@@ -68,6 +68,13 @@ def test_a_formula_gives_its_saved_result_and_never_a_blank(saved, refusal):
     assert files.read_covers(saved(calculated)).premium.tolist() == [5, 10]
 
 
+def test_merged_cells_are_not_taken_for_empty_ones(saved, refusal):
+    data = workbook(Data=[[*HEADER, "Pattern"], [1, *YEAR, 5, "rising"], [2, *YEAR, 6]])
+    merges = b'</sheetData><mergeCells><mergeCell ref="E2:E3"/></mergeCells>'
+    path = saved(edited(data, b"</sheetData>", merges))
+    assert "row 2: the cells E2:E3 are merged" in refusal(files.read_covers, path)
+
+
 def test_rows_past_a_misstated_size_are_read(saved):
     data = workbook(Data=[HEADER, [1, *YEAR, 5], [2, *YEAR, 6]])
     assert len(files.read_covers(saved(edited(data, b'"A1:D3"', b'"A1:D2"')))) == 2
