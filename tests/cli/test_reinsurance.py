@@ -32,7 +32,7 @@ def test_many_sums_give_round_retentions(actulib):
 def test_a_limit_that_does_not_exist_is_said_in_words(actulib):
     line = f"retention portfolio.csv {RATES} --premium 0.5%"
     assert actulib.json(line)["break_even"] is None
-    assert "a loss even with no reinsurance" in actulib.text(line)
+    assert "Break-even retention: none." in actulib.text(line)
 
 
 def test_nothing_insured_is_refused(actulib):
