@@ -71,15 +71,22 @@ class Policies:
         """Each plan's position in :data:`PLANS`, or -1 if it has none."""
         plan: Any = getattr(self.plan, "cat", self.plan)
         if hasattr(plan, "categories"):
-            # A missing category has the code -1, and so finds the entry appended here.
-            known = np.append(_codes(np.asarray(plan.categories)), np.int8(_UNKNOWN))
-            return known[np.asarray(plan.codes)]
-        return _codes(np.asarray(plan))
+            positions, names = plan.codes, plan.categories
+        elif hasattr(plan, "factorize"):
+            positions, names = plan.factorize()
+        else:
+            return _codes(np.asarray(plan))
+        # A missing name has the position -1, and so finds the entry appended here.
+        known = np.append(_codes(np.asarray(names)), np.int8(_UNKNOWN))
+        return known.take(np.asarray(positions))
 
 
 def _codes(plans: NDArray) -> NDArray[np.int8]:
     if plans.dtype.kind in "iu":
         return np.where((plans >= 0) & (plans < len(PLANS)), plans, np.int8(_UNKNOWN)).astype("i1")
+    if plans.dtype.kind == "U":
+        matches = ((plans == name) * np.int8(code + 1) for name, code in _CODES.items())
+        return np.asarray(sum(matches) - 1, dtype=np.int8)
     codes = map(_CODES.get, plans.ravel().tolist(), repeat(_UNKNOWN))
     return np.fromiter(codes, np.int8, plans.size).reshape(plans.shape)
 
