@@ -15,7 +15,7 @@ class Compound(Risk):
 
     The moments and the cumulant function are exact. The distribution, which only a stop loss and
     the true probability of ruin need, is tabulated by Fourier transform down to probabilities of
-    1e-12.
+    1e-12: to about four digits, or three where the total takes only a few values.
 
     Parameters
     ----------

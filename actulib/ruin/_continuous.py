@@ -7,10 +7,9 @@ from functools import cached_property
 
 import numpy as np
 
-from actulib.ruin._numerics import Floats, log_sum_exp, number
+from actulib.ruin._numerics import GAUSS_NODES, GAUSS_WEIGHTS, Floats, log_sum_exp, number
 from actulib.ruin._risk import Risk
 
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)
 _SHRINKING = 5.0 ** -np.arange(1, 11)
 
 
@@ -81,12 +80,12 @@ class Capped(Risk):
         # exp(sx) is steepest.
         inner = [mean + steps, mean - steps, mean * _SHRINKING, limit - (limit - mean) * _SHRINKING]
         edges = np.unique(np.clip(np.concatenate([[0, mean, limit], *inner]), 0, limit))
-        half = np.diff(edges)[:, None] / 2
-        nodes = (edges[:-1, None] + half * (1 + _NODES)).ravel()
-        below = np.searchsorted(edges, mean) * _NODES.size
+        widths = np.diff(edges)[:, None]
+        nodes = (edges[:-1, None] + widths * GAUSS_NODES).ravel()
+        below = np.searchsorted(edges, mean) * GAUSS_NODES.size
         with np.errstate(divide="ignore"):
             tails = np.log(law._distribution(nodes[:below])), law._log_survival(nodes[below:])
-            return nodes - mean, np.log(half * _WEIGHTS).ravel() + np.concatenate(tails)
+            return nodes - mean, np.log(widths * GAUSS_WEIGHTS).ravel() + np.concatenate(tails)
 
     @property
     def _range(self) -> tuple[float, float]:

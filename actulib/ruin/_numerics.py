@@ -12,6 +12,10 @@ Floats = NDArray[np.float64]
 # Exponents are kept under this, with room to spare for the sums that follow.
 LARGEST_EXPONENT = 600.0
 
+# A Gauss rule on the interval from 0 to 1.
+_nodes, _weights = np.polynomial.legendre.leggauss(12)
+GAUSS_NODES, GAUSS_WEIGHTS = (1 + _nodes) / 2, _weights / 2
+
 
 def number(name: str, value: ArrayLike, **limits: float) -> float:
     """``value`` as one finite float within the limits."""

@@ -43,9 +43,11 @@ class Discrete(Risk):
 
     def _centred_cumulant(self, s: float) -> float:
         x = s * (self.amounts - self.mean)
-        if x[-1] < LARGEST_EXPONENT:
-            return math.log1p((exp_remainder(x) * self.probabilities).sum())
-        return log_sum_exp(x + np.log(self.probabilities))
+        if x[-1] > LARGEST_EXPONENT:
+            return log_sum_exp(x + np.log(self.probabilities))
+        # The careful form is three times as slow, and needed only when every x is small.
+        terms = exp_remainder(x) if s * math.sqrt(self.variance) < 1e-3 else np.expm1(x) - x
+        return math.log1p((terms * self.probabilities).sum())
 
     def _survival(self, amount: Floats) -> Floats:
         return np.minimum(self._tails[np.searchsorted(self.amounts, amount, side="right")], 1.0)

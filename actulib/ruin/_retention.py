@@ -15,7 +15,7 @@ from actulib.ruin._risk import HEAVY_TAIL, Risk
 from actulib.ruin._treaties import Cession, MarginRule, full_retention, reinsure, subject_of
 
 # Trial retentions as fractions of the highest: close together at first, then by decades.
-_FRACTIONS = np.concatenate([1.5 ** -np.arange(18), 10.0 ** -np.arange(4, 16)])
+_FRACTIONS: Floats = np.concatenate([1.5 ** -np.arange(18), 10.0 ** -np.arange(4, 16)])
 # More trials about the mean, in standard deviations, for risks that hardly vary.
 _DEVIATIONS = np.sinh(np.arange(-4, 4.1, 0.5))
 

@@ -1,0 +1,64 @@
+"""The time of one solve for the bound, the reserve or a retention.
+
+Run ``python benchmarks/ruin.py``. Each solve builds its company afresh, so nothing is cached, and
+is given its best time. The exit status is 1 if any takes 50 ms or more. The true probability of
+ruin is no solve of the equilibrium equation, and is timed only for information.
+"""
+
+import sys
+import time
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from actulib import ruin
+from actulib.ruin import Company, Compound, Gamma, Lognormal, Observed, Pareto
+
+TARGET, ROUNDS, LIMIT_MS = 0.01, 9, 50
+CLAIMS = np.random.default_rng(1978).lognormal(-1, 1.4, 10_000)
+COMPANIES: dict[str, Callable[[], Company]] = {
+    "gamma year": lambda: Company(Gamma(1, 0.02), 0.1, 0.36),
+    "gamma sizes": lambda: Company(Compound(5000, Gamma(1, 49), 0.01), 500, 1800),
+    "Pareto sizes": lambda: Company(Compound(5000, Pareto(1, 49), 0.01), 500, 1800),
+    "lognormal sizes": lambda: Company(Compound(5000, Lognormal(1, 49)), 250, 1800),
+    "10 000 observed": lambda: Company(Compound(500, Observed(CLAIMS), 0.002), 50, 120),
+}
+RULES = {"deviation": None, "loading 50%": ruin.reinsurer_loading(0.5)}
+
+
+def retention(company: Company, treaty: str, rule: str) -> str:
+    return ruin.solve_retention(company, treaty, TARGET, rule=RULES[rule]).status
+
+
+def timed(name: str, task: str, solve: Callable[[Company], float | str]) -> float:
+    """Print and return the best time in milliseconds."""
+    seconds = []
+    for _ in range(ROUNDS):
+        start = time.perf_counter()
+        answer = solve(COMPANIES[name]())
+        seconds.append(time.perf_counter() - start)
+    best = 1000 * min(seconds)
+    shown = answer if isinstance(answer, str) else f"{answer:.6g}"
+    print(f"{name:17}{task:30}{shown:13}{best:6.1f} ms")
+    return best
+
+
+def main() -> int:
+    times = []
+    for name in ("gamma year", "gamma sizes", "10 000 observed"):
+        times.append(timed(name, "bound", ruin.ruin_bound))
+        times.append(timed(name, "reserve", partial(ruin.reserve_needed, target=TARGET)))
+    for name in COMPANIES:
+        for treaty in ruin.TREATIES[:2] if name == "gamma year" else ruin.TREATIES:
+            for rule in RULES:
+                solve = partial(retention, treaty=treaty, rule=rule)
+                times.append(timed(name, f"{treaty}, {rule}", solve))
+    print(f"\nSlowest of {len(times)} solves: {max(times):.1f} ms; the limit is {LIMIT_MS} ms.\n")
+    for name in COMPANIES:
+        timed(name, "true probability", ruin.ruin_probability)
+    return int(max(times) >= LIMIT_MS)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
