@@ -80,9 +80,11 @@ def safety_reserve(variances: ArrayLike, multiple: float = 4, revision: float = 
     >>> safety_reserve([30**2, 40**2]), safety_reserve([30**2, 40**2], revision=0)
     (400.0, 200.0)
     """
-    deviation = np.sqrt(checked("a variance", variances, at_least=0).sum())
-    against_chance = checked("multiple", multiple, at_least=0) * deviation
-    return float(against_chance * (1 + checked("revision", revision, at_least=0)))
+    parts = checked("a variance", variances, at_least=0)
+    if parts.ndim > 1 or not parts.size:
+        raise ValueError(f"variances must be one number or a list, not shape {parts.shape}")
+    against_chance = _one_number("multiple", multiple, at_least=0) * np.sqrt(parts.sum())
+    return float(against_chance * (1 + _one_number("revision", revision, at_least=0)))
 
 
 @dataclass(frozen=True)
@@ -172,7 +174,7 @@ def years_to_exhaust(results: ArrayLike, reserve: float, *, capped: bool = True)
     gained = _accumulated(results)
     if capped:
         gained -= np.maximum.accumulate(np.maximum(gained, 0), axis=-1)
-    return _first_year(gained < -checked("reserve", reserve, at_least=0))
+    return _first_year(gained < -_one_number("reserve", reserve, at_least=0))
 
 
 def years_to_build(results: ArrayLike, reserve: float) -> Floats:
@@ -186,7 +188,14 @@ def years_to_build(results: ArrayLike, reserve: float) -> Floats:
     >>> years_to_build([[60, -20, 60], [10, 10, 10]], reserve=100)
     array([ 3., inf])
     """
-    return _first_year(_accumulated(results) >= checked("reserve", reserve, above=0))
+    return _first_year(_accumulated(results) >= _one_number("reserve", reserve, above=0))
+
+
+def _one_number(name: str, value: float, **limits: float) -> float:
+    number = checked(name, value, **limits)
+    if number.ndim:
+        raise ValueError(f"{name} must be a single number, not {number}")
+    return float(number)
 
 
 def _accumulated(results: ArrayLike) -> Floats:

@@ -54,13 +54,18 @@ class Cover:
 
     def __post_init__(self) -> None:
         as_pattern(self.pattern)
-        checked("term", self.term, above=0)
+        self._keep("term", "term", above=0)
         for name in ("premium", "claims"):
-            checked(name, getattr(self, name), at_least=0)
+            self._keep(name, name, at_least=0)
         for name in ("acquisition", "expenses"):
-            checked(f"{name}, a share of the premium,", getattr(self, name), at_least=0, at_most=1)
+            self._keep(name, f"{name}, a share of the premium,", at_least=0, at_most=1)
         for name in ("interest", "trend"):
-            checked(f"{name}, a fraction,", getattr(self, name), above=-1, below=1)
+            self._keep(name, f"{name}, a fraction,", above=-1, below=1)
+
+    def _keep(self, field: str, name: str, **limits: float) -> None:
+        """Store a field as checked, so that a list behaves as an array."""
+        values = checked(name, getattr(self, field), **limits)
+        object.__setattr__(self, field, values if values.ndim else float(values))
 
     def prospective(self, time: ArrayLike) -> Floats:
         """Present value of the claims and running expenses still to come."""
@@ -78,7 +83,7 @@ class Cover:
 
     def pro_rata(self, time: ArrayLike, *, gross: bool = False) -> Floats:
         """The premium times the share of the term to run, less acquisition costs unless gross."""
-        return (np.asarray(self.premium) if gross else self._income()) * (1 - self._elapsed(time))
+        return (self.premium if gross else self._income()) * (1 - self._elapsed(time))
 
     def unreported(self, time: ArrayLike, mean_delay: ArrayLike) -> Floats:
         """Expected cost, undiscounted, of claims that have happened but are not yet known.
@@ -88,12 +93,15 @@ class Cover:
         now = checked("time", time, at_least=0) / self.term
         fading = np.asarray(self.term) / checked("mean_delay", mean_delay, above=0)
         trend = self._force(self.trend)
-        share = as_pattern(self.pattern).weighted(0, np.minimum(now, 1), trend + fading, now)
-        return np.asarray(self.claims) * np.exp(trend * now) * share
+        last = np.minimum(now, 1)  # Past the term no claim happens: they only become known.
+        share = as_pattern(self.pattern).weighted(0, last, trend + fading, last)
+        return self.claims * np.exp(trend * last - fading * (now - last)) * share
 
     def _elapsed(self, time: ArrayLike) -> Floats:
         share = checked("time", time, at_least=0) / self.term
-        return checked("time, as a share of the term,", share, at_most=1)
+        # A time that reaches the term by a sum of fractions may overshoot it in the last place.
+        checked("time, as a share of the term,", np.round(share, 12), at_most=1)
+        return np.minimum(share, 1)
 
     def _force(self, rate: float | Floats) -> Floats:
         """A yearly rate as a continuous one, with the term as the unit of time."""

@@ -50,6 +50,20 @@ def test_unreported_claims_against_simulation(time):
     assert cover.unreported(time, 1.5) == pytest.approx(expected, abs=0.3)
 
 
+def test_lists_behave_as_arrays():
+    cover = Cover([10, 20], [8, 12], term=[1, 4], expenses=[0.1, 0])
+    assert cover.prospective(1) == pytest.approx([0, 9])
+    assert cover.shortfall() == pytest.approx([-1, -8])
+
+
+def test_a_time_that_overshoots_the_term_by_rounding():
+    assert Cover(1, 1, term=0.3).prospective(0.1 + 0.2) == 0
+
+
+def test_a_trend_does_not_overflow_long_after_the_term():
+    assert Cover(1, 1, trend=0.5).unreported(3000, 5) == pytest.approx(0)
+
+
 def test_a_very_short_delay_does_not_overflow():
     assert Cover(1, 365, 1, "delayed").unreported([0.1, 1, 9], 1e-5) == pytest.approx(
         [0, 365 * 1.6e-5, 0]
