@@ -94,7 +94,7 @@ def _codes(plans: NDArray) -> NDArray[np.int8]:
 class Fault(NamedTuple):
     """A rule that some policies break."""
 
-    #: The field at fault: one of those of :class:`Policies`, or ``"duration"``.
+    #: The field at fault, one of those of :class:`Policies`, or ``"duration"``.
     column: str
     #: Words to follow the field's name, such as "must not be past the term".
     reason: str

@@ -132,12 +132,12 @@ class LifeTable:
 
     @property
     def entry_ages(self) -> range:
-        """The ages at which a life can enter: all those of the table."""
+        """The ages at which a life can enter, which are all those of the table."""
         return range(self.first_age, self.last_age + 1)
 
     @property
     def select_period(self) -> int:
-        """The years for which the age at entry matters: none."""
+        """The years for which the age at entry matters, which is 0."""
         return 0
 
     def rate(self, age: ArrayLike) -> NDArray[np.float64]:

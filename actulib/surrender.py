@@ -26,7 +26,7 @@ __all__ = [
     "surrender_value",
 ]
 
-#: The default scale: shares of the sum assured, kept back in each third of the term.
+#: The shares of the sum assured that are kept back by default in each third of the term.
 THIRDS = (0.04, 0.03, 0.02)
 
 
