@@ -36,6 +36,7 @@ sphinx:
     # Maths in an HTML output is typeset only under these classes.
     myst_mathjax_classes: tex2jax_process|mathjax_process|math|output_area|text_html|exhibit
     myst_heading_anchors: 3
+    napoleon_attr_annotations: false
     nb_execution_raise_on_error: true
     nb_execution_show_tb: true
     nb_code_prompt_show: Show the code

@@ -63,6 +63,8 @@ def _write_downloads(app: Sphinx, error: Exception | None) -> None:
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
+    # Sphinx loads MathJax only where it sees maths, and cannot see into our HTML.
+    app.set_html_assets_policy("always")
     app.add_role("count", _Count())
     app.add_directive("totals", _Totals)
     app.add_directive("scoreboard", _section_per_paper(summary.scoreboard))

@@ -65,7 +65,7 @@ def scoreboard(ledger: Ledger, tables: dict[str, PrintedTable]) -> str:
         )
         for entry in ledger.formulas
     ]
-    by_table = markup.folded(_count_table("Table", rows, FIGURE_VERDICTS), len(rows), None)
+    by_table = _count_table("Table", rows, FIGURE_VERDICTS)
     by_formula = markup.grid(["Formula", "Verdict", "Claim"], formulas)
     return _titled("Figures", by_table) + _titled(
         "Formulas", markup.folded(by_formula, len(formulas), True)
