@@ -1,0 +1,1 @@
+"""What the maintainers use to print and inspect the built book. Not part of the package."""
