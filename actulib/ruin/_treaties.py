@@ -66,7 +66,7 @@ class Cession:
 
     @property
     def cost(self) -> float:
-        """The reinsurance premium: pure premium and margin."""
+        """The reinsurance premium, which is pure premium plus margin."""
         return self.pure_premium + self.margin
 
 
