@@ -132,7 +132,9 @@ def _even_rows(
                 hint = " (put quotes around a value with a comma)" * (
                     separator == "," and len(row) > width
                 )
-                faults.append((number, f"{text[:80]!r} has {len(row)} cells, not {width}{hint}"))
+                faults.append(
+                    (number, f"{text[:80]!r} should have {width} cells, not {len(row)}{hint}")
+                )
                 yield empty
             elif "\n" in text and any(_holds_rows(cell, separator, width) for cell in row):
                 faults.append((number, f"a quotation mark joins several rows: {text[:80]!r}"))

@@ -16,7 +16,7 @@ def test_every_fault_is_named_once_and_in_order(saved, refusal):
         "5,term,30,20,,2,": "column sum_assured: is missing",
         "6,term,30,twenty,,2,100": "column term: 'twenty' is not a number",
         "7,term,30,20,n/a,2,100": "column premium_term: 'n/a' is not a number",
-        "8,term,30,20,2,100": "has 6 cells, not 7",
+        "8,term,30,20,2,100": "should have 7 cells, not 6",
         ",term,30,20,,2,100": "column policy: is missing",
         "10,term,30.5,20,,2,100": "column entry_age: '30.5' must be a whole number",
     }
