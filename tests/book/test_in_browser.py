@@ -29,6 +29,22 @@ CLIPPED = """() => [...document.querySelectorAll("article :is(p, li, table, img)
     (/auto|scroll/.test(getComputedStyle(box).overflowX) || scrolls(box.parentElement));
   return e.getBoundingClientRect().right > innerWidth + 1 && !scrolls(e);
 }).map(e => e.textContent.slice(0, 40))"""
+# Text whose contrast with the nearest opaque background is under WCAG's 4.5 to 1.
+FAINT = """() => {
+  const channels = colour => colour.match(/[\\d.]+/g).map(Number);
+  const linear = c => c <= 10 ? c / 3294.6 : ((c / 255 + 0.055) / 1.055) ** 2.4;
+  const light = rgb => [0.2126, 0.7152, 0.0722].reduce((y, w, i) => y + w * linear(rgb[i]), 0.05);
+  const behind = e => {
+    const fill = channels(getComputedStyle(e).backgroundColor);
+    return (fill[3] ?? 1) > 0.9 ? fill : behind(e.parentElement);
+  };
+  const hasText = e => [...e.childNodes].some(n => n.nodeType == Node.TEXT_NODE && n.data.trim());
+  return [...document.querySelectorAll("article :not(.headerlink, title)")].filter(e => {
+    if (!hasText(e)) return false;
+    const ratio = light(channels(getComputedStyle(e).color)) / light(behind(e));
+    return Math.max(ratio, 1 / ratio) < 4.5;
+  }).map(e => e.textContent.slice(0, 40)).slice(0, 5);
+}"""
 
 
 @pytest.fixture
@@ -59,6 +75,10 @@ def faults_of(page, site, built, name):
     if (width := page.evaluate("document.documentElement.scrollWidth")) > PHONE["width"]:
         faults.append(f"overflow: {width} px")
     faults += [f"overflow: {text}" for text in page.evaluate(CLIPPED)]
+    page.add_style_tag(content="* { transition: none !important }")
+    for theme in ("light", "dark"):
+        page.evaluate("theme => document.documentElement.dataset.theme = theme", theme)
+        faults += [f"faint in the {theme} theme: {text}" for text in page.evaluate(FAINT)]
     for link in set(page.evaluate("[...document.links].map(a => a.href)")):
         if link.startswith(site):
             parts = urlsplit(link)
@@ -84,6 +104,8 @@ def test_the_page_is_sound_on_a_phone(page, site, built, name):
         ('<a href="errata.html#nowhere">gone</a>', "broken link"),
         ('<a href="nowhere.html">gone</a>', "broken link"),
         ('<p style="width: 600px">wide</p>', "overflow"),
+        ('<p style="color: #ccc">pale</p>', "faint in the light"),
+        ('<p style="color: #333">dim</p>', "faint in the dark"),
         ('<img src="nowhere.png">', "no alt text"),
         # The same test server under its other name stands in for a host elsewhere.
         ('<script src="ELSEWHERE"></script>', "request leaves the machine"),
