@@ -23,9 +23,13 @@ _FOLD_ABOVE_ROWS = 13
 
 
 def text(words: object) -> str:
-    """Escape ``words``, keeping ``$...$`` as maths and spaced thousands on one line."""
-    unbroken = re.sub(r"(?<=\d) (?=\d{3}\b)", "\u00a0", escape(str(words), quote=False))
-    return re.sub(r"\$(.+?)\$", r"\\(\1\\)", unbroken)
+    """Escape ``words``, keeping ``$...$`` as maths."""
+    return re.sub(r"\$(.+?)\$", r"\\(\1\\)", unbroken(escape(str(words), quote=False)))
+
+
+def unbroken(words: str) -> str:
+    """Keep each number with spaced thousands on one line."""
+    return re.sub(r"(?<=\d) (?=\d{3}\b)", "\u00a0", words)
 
 
 def number(decimal: str) -> str:

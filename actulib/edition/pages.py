@@ -54,6 +54,12 @@ def _html(text: str) -> nodes.raw:
     return nodes.raw("", text, format="html")
 
 
+def _keep_numbers_whole(_: Sphinx, page: nodes.document) -> None:
+    for words in list(page.findall(nodes.Text)):
+        if not isinstance(words.parent, nodes.FixedTextElement | nodes.literal | nodes.math):
+            words.parent.replace(words, nodes.Text(markup.unbroken(words)))
+
+
 def _write_downloads(app: Sphinx, error: Exception | None) -> None:
     if error is None:
         ledger, folder = stored_ledger(Path(app.srcdir)), Path(app.outdir)
@@ -69,5 +75,6 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.add_directive("totals", _Totals)
     app.add_directive("scoreboard", _section_per_paper(summary.scoreboard))
     app.add_directive("errata", _section_per_paper(summary.errata))
+    app.connect("doctree-read", _keep_numbers_whole)
     app.connect("build-finished", _write_downloads)
     return {"parallel_read_safe": True}

@@ -131,9 +131,10 @@ class Paper:
         )
         if proofs.agree(wrong, right):
             raise ProofError(f"{label}: no counterexample, for both forms give {right}")
+        agreement = _against_library(corrected, given, at, library, "the corrected form")
         note = (
             f"{why} Counterexample{_values(at)}: the stated form gives {_rounded(wrong)}, and the "
-            f"true value is {_rounded(right)}. {_against_library(corrected, given, at, library)}"
+            f"true value is {_rounded(right)}. {agreement}"
         )
         right_form = _equation(derived, corrected, name)
         wrong_form = _equation(derived, stated, name)
@@ -228,18 +229,20 @@ def _equation(derived: sp.Expr | Solution, stated: sp.Expr, name: str) -> str:
     return f"{name or sp.latex(derived)} = {sp.latex(stated)}"
 
 
-def _against_library(formula: sp.Expr, given: Mapping, at: Mapping, library: float | None) -> str:
+def _against_library(
+    formula: sp.Expr, given: Mapping, at: Mapping, library: float | None, what: str = "the formula"
+) -> str:
     if library is None:
         return ""
     value = proofs.evaluate(sp.sympify(formula).subs(given), at)
     if not proofs.agree(value, float(library)):
         raise ProofError(f"the formula gives {value}, but the library gives {library}")
-    return f"The library agrees with the formula on a test case: both give {_rounded(value)}."
+    return f"The library agrees with {what} on a test case: both give {_rounded(value)}."
 
 
 def _values(at: Mapping) -> str:
     numbers = [
-        f"${sp.latex(symbol)} = {float(value):.6g}$"
+        f"${sp.latex(symbol)}$\u00a0=\u00a0{_rounded(float(value))}"
         for symbol, value in at.items()
         if not isinstance(symbol, sp.FunctionClass)
     ]
@@ -250,4 +253,5 @@ def _rounded(value: float) -> str:
     """Six significant digits, or a whole number if that is more."""
     if abs(value) >= 1e5:
         return markup.number(fixed(value, 0))
-    return f"{round(value, 12) + 0.0:.6g}".replace("-", "−")
+    digits, _, power = f"{round(value, 12) + 0.0:.6g}".partition("e")
+    return rf"${digits} \times 10^{{{int(power)}}}$" if power else digits.replace("-", "−")

@@ -138,6 +138,10 @@ def test_the_sidebar_opens_on_a_phone_and_leads_to_a_chapter(page, site):
     expect(page.locator("article h1")).to_contain_text("Amsler")
 
 
+def test_a_number_in_the_prose_cannot_break_across_lines(built):
+    assert "10\u00a0000 francs" in (built / "book" / "method.html").read_text(encoding="utf-8")
+
+
 def test_the_ledger_downloads_whole(page, site):
     load(page, f"{site}book/scoreboard.html")
     address = page.locator("article a[href$='ledger.csv']").evaluate("a => a.href")

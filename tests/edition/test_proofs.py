@@ -65,3 +65,11 @@ def test_a_refutation_needs_a_counterexample_and_a_true_correction(paper):
 def test_a_check_can_fail(paper, cases):
     with pytest.raises(ProofError):
         paper.check("a", "", cases, scope="here")
+
+
+def test_a_counterexample_is_not_shown_in_a_programs_notation(paper):
+    with collecting() as ledger:
+        paper.refute("a", "", SUM, n**-1, corrected=TRIANGLE, at={n: 2_000_000})
+    note = ledger.formulas[0].note
+    assert "2 000 000:" in note
+    assert r"$5 \times 10^{-7}$" in note
