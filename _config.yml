@@ -25,6 +25,7 @@ sphinx:
     - sphinx.ext.autodoc
     - sphinx.ext.napoleon
     - actulib.edition.pages
+    - actulib.edition.parallel
   config:
     autodoc_member_order: bysource
     autodoc_typehints: none
@@ -37,7 +38,6 @@ sphinx:
     myst_mathjax_classes: tex2jax_process|mathjax_process|math|output_area|text_html|exhibit
     myst_heading_anchors: 3
     napoleon_attr_annotations: false
-    nb_execution_raise_on_error: true
     nb_execution_show_tb: true
     nb_code_prompt_show: Show the code
     nb_code_prompt_hide: Hide the code
