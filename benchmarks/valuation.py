@@ -77,9 +77,11 @@ def with_actulib(policies: Policies, duration: np.ndarray) -> tuple[np.ndarray, 
 def main() -> None:
     policies, duration = portfolio()
     rows, named = as_rows(policies, duration), replace(policies, plan=np.asarray(policies.plan))
+    as_text = replace(policies, plan=pd.Series(policies.plan).astype("string[pyarrow]"))
     sides: dict[str, Callable[[], Any]] = {
         "loop over pyliferisk": lambda: with_pyliferisk(rows),
         "actulib, plans as a categorical": lambda: with_actulib(policies, duration),
+        "actulib, plans as pandas text": lambda: with_actulib(as_text, duration),
         "actulib, plans as Python strings": lambda: with_actulib(named, duration),
     }
     expected, best = np.array(with_pyliferisk(rows)), dict.fromkeys(sides, np.inf)
