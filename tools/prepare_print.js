@@ -18,7 +18,7 @@
   }
 
   const contents = document.createElement("ol");
-  for (const title of article.querySelectorAll(".toctree-wrapper > section > h1")) {
+  for (const title of article.querySelectorAll(".toctree-wrapper > section > h2")) {
     const link = document.createElement("a");
     link.href = `#${title.parentElement.id}`;
     link.textContent = title.firstChild.textContent;
@@ -30,6 +30,7 @@
   const where = (box) => box.closest("[id]").id;
   const faults = [...article.querySelectorAll("mjx-merror")].map((e) => `bad maths in ${where(e)}`);
   if (!article.querySelector("mjx-container")) faults.push("no maths was typeset");
+  if (!contents.children.length) faults.push("no chapter was found for the contents");
   const tooWide = (box) => box.scrollWidth > box.clientWidth + 1;
   for (const box of article.querySelectorAll(".scroll, div.math, .pst-scrollable-table-container")) {
     for (let scale = 0.97; tooWide(box) && scale >= smallestScale; scale -= 0.03) {
