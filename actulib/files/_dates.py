@@ -132,5 +132,5 @@ def dates(sheet: Sheet, names: Sequence[str], order: str | None) -> dict[str, Da
         if not decided:
             doubtful = ~unread & (days != ways[other])
             sheet.fault_once(name, doubtful, _AMBIGUOUS)
-            days[doubtful] = np.datetime64("NaT")
+            days[doubtful] = np.datetime64("NaT", "D")
     return {name: ways[chosen] for name, ways in columns.items()}
