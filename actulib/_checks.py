@@ -35,3 +35,13 @@ def checked(
         if limit is not None:
             require(compare(array, limit), f"{words} {limit:.12g}")
     return array
+
+
+def number(name: str, value: ArrayLike, **limits: float) -> float:
+    """``value`` as one finite float, within the limits of :func:`checked`."""
+    array = checked(name, value, **limits)
+    if array.ndim:
+        raise ValueError(
+            f"{name} must be a single number: give one number, not an array of shape {array.shape}"
+        )
+    return float(array)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from actulib._checks import checked
+from actulib._checks import checked, number
 
 __all__ = [
     "Contingencies",
@@ -39,10 +39,10 @@ def compound_variance(
     >>> compound_variance(100, mean=10, variance=25, structure_variance=[0, 0.01])
     array([12500., 22500.])
     """
-    number = checked("count", count, at_least=0)
+    expected = checked("count", count, at_least=0)
     mixing = checked("structure_variance", structure_variance, at_least=0)
-    within = number * checked("variance", variance, at_least=0)
-    return within + (number + mixing * number**2) * checked("mean", mean) ** 2
+    within = expected * checked("variance", variance, at_least=0)
+    return within + (expected + mixing * expected**2) * checked("mean", mean) ** 2
 
 
 def count_share(count_rise: ArrayLike, total_rise: ArrayLike) -> Floats:
@@ -83,8 +83,8 @@ def safety_reserve(variances: ArrayLike, multiple: float = 4, revision: float = 
     parts = checked("a variance", variances, at_least=0)
     if parts.ndim > 1 or not parts.size:
         raise ValueError(f"variances must be one number or a list, not shape {parts.shape}")
-    against_chance = _one_number("multiple", multiple, at_least=0) * np.sqrt(parts.sum())
-    return float(against_chance * (1 + _one_number("revision", revision, at_least=0)))
+    against_chance = number("multiple", multiple, at_least=0) * np.sqrt(parts.sum())
+    return float(against_chance * (1 + number("revision", revision, at_least=0)))
 
 
 @dataclass(frozen=True)
@@ -134,9 +134,9 @@ class Contingencies:
         With one seed all models share their ordinary years, so what differs is not sampling noise
         in those.
         """
-        for name, number in (("years", years), ("paths", paths)):
-            if not isinstance(number, int | np.integer) or number < 1:
-                raise ValueError(f"{name} must be a whole number, at least 1, not {number!r}")
+        for name, given in (("years", years), ("paths", paths)):
+            if not isinstance(given, int | np.integer) or given < 1:
+                raise ValueError(f"{name} must be a whole number, at least 1, not {given!r}")
         ordinary, cycle, disasters = np.random.default_rng(seed).spawn(3)
         size, year = (paths, years), np.arange(1, years + 1)
         claims = np.full(size, float(self.mean))
@@ -174,7 +174,7 @@ def years_to_exhaust(results: ArrayLike, reserve: float, *, capped: bool = True)
     gained = _accumulated(results)
     if capped:
         gained -= np.maximum.accumulate(np.maximum(gained, 0), axis=-1)
-    return _first_year(gained < -_one_number("reserve", reserve, at_least=0))
+    return _first_year(gained < -number("reserve", reserve, at_least=0))
 
 
 def years_to_build(results: ArrayLike, reserve: float) -> Floats:
@@ -188,14 +188,7 @@ def years_to_build(results: ArrayLike, reserve: float) -> Floats:
     >>> years_to_build([[60, -20, 60], [10, 10, 10]], reserve=100)
     array([ 3., inf])
     """
-    return _first_year(_accumulated(results) >= _one_number("reserve", reserve, above=0))
-
-
-def _one_number(name: str, value: float, **limits: float) -> float:
-    number = checked(name, value, **limits)
-    if number.ndim:
-        raise ValueError(f"{name} must be a single number, not {number}")
-    return float(number)
+    return _first_year(_accumulated(results) >= number("reserve", reserve, above=0))
 
 
 def _accumulated(results: ArrayLike) -> Floats:

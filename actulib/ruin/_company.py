@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from scipy import optimize
 
-from actulib.ruin._numerics import number
+from actulib._checks import number
 from actulib.ruin._risk import HEAVY_TAIL, NoCumulantError, Risk
 
 

@@ -4,8 +4,9 @@ import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from actulib._checks import number
 from actulib.ruin._aggregate import NEGLIGIBLE, tabulate
-from actulib.ruin._numerics import LARGEST_EXPONENT, Floats, exp_remainder, log_remainder, number
+from actulib.ruin._numerics import LARGEST_EXPONENT, Floats, exp_remainder, log_remainder
 from actulib.ruin._risk import Risk
 
 

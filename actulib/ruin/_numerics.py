@@ -3,9 +3,7 @@
 import math
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
-
-from actulib._checks import checked
+from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 
@@ -15,14 +13,6 @@ LARGEST_EXPONENT = 600.0
 # A Gauss rule on the interval from 0 to 1.
 _nodes, _weights = np.polynomial.legendre.leggauss(12)
 GAUSS_NODES, GAUSS_WEIGHTS = (1 + _nodes) / 2, _weights / 2
-
-
-def number(name: str, value: ArrayLike, **limits: float) -> float:
-    """``value`` as one finite float within the limits."""
-    array = checked(name, value, **limits)
-    if array.ndim:
-        raise ValueError(f"{name} must be one number, not an array of shape {array.shape}")
-    return float(array)
 
 
 def exp_remainder(x: float | Floats) -> Floats:

@@ -6,8 +6,8 @@ from abc import ABC, abstractmethod
 import numpy as np
 from numpy.typing import ArrayLike
 
-from actulib._checks import checked
-from actulib.ruin._numerics import Floats, number
+from actulib._checks import checked, number
+from actulib.ruin._numerics import Floats
 
 HEAVY_TAIL = (
     "the cumulant function does not exist for any positive argument, because the claims have a "

@@ -4,9 +4,9 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
+from actulib._checks import number
 from actulib.ruin._company import Company
 from actulib.ruin._compound import Compound
-from actulib.ruin._numerics import number
 from actulib.ruin._risk import Risk
 
 #: The names of the treaties. A quota share keeps a fraction of everything, a stop loss the year's
