@@ -11,7 +11,9 @@ def check_writable(target: str | os.PathLike[str]) -> None:
     """Raise ``ValueError`` if it is plain beforehand that ``target`` cannot be written."""
     path = Path(target)
     if not path.parent.is_dir():
-        raise ValueError(f"cannot write {target}: there is no folder {path.parent}")
+        raise ValueError(
+            f"cannot write {target}: there is no folder {path.parent}. Name an existing folder"
+        )
     if path.exists() and not path.is_file():
         raise ValueError(f"cannot write {target}: it is not an ordinary file")
     if path.exists() and not os.access(path, os.W_OK):

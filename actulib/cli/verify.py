@@ -8,8 +8,6 @@ edition, and elsewhere the installed one. It needs no Jupyter.
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from actulib._atomic import check_writable
-
 EXAMPLE = "actulib verify robert amsler --ledger ledger.csv"
 
 
@@ -25,6 +23,4 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> int:
     from actulib.edition.verify import verify
 
-    if options.ledger:
-        check_writable(options.ledger)
     return 0 if verify(options.papers, options.ledger) else 1

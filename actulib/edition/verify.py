@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from actulib._atomic import atomic_path
+from actulib._atomic import atomic_path, check_writable
 from actulib._paths import edition_root
 from actulib.edition.ledger import (
     FIGURE_VERDICTS,
@@ -31,8 +31,8 @@ def verify(papers: Sequence[str] = (), ledger: Path | None = None) -> bool:
     known = papers_in(root)
     if unknown := set(papers) - set(known):
         raise ValueError(f"no paper is called {min(unknown)!r}; choose from {', '.join(known)}")
-    if ledger is not None and (ledger.is_dir() or not ledger.parent.is_dir()):
-        raise ValueError(f"cannot write the ledger to {ledger}: name a file in an existing folder")
+    if ledger is not None:
+        check_writable(ledger)
     chosen = [paper for paper in known if paper in papers or not papers]
     print(f"Rerunning the notebooks in {root / 'notebooks'}", file=sys.stderr, flush=True)
     with ThreadPoolExecutor(os.cpu_count()) as pool:
