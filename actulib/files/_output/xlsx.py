@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
+from itertools import chain
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -19,13 +20,15 @@ _FIRST_DAY = date(1900, 3, 1).toordinal()
 
 
 def write_xlsx(path: Path, names: list[str], batches: Iterator[list[pd.Series]]) -> None:
+    rows = (row for columns in batches for row in zip(*map(_values, columns), strict=True))
     with TemporaryDirectory() as scratch:
         options = {"constant_memory": True, "tmpdir": scratch, "use_zip64": True}
         try:
             with Workbook(path, options) as book:
                 page = _Page(book, names)
-                for columns in batches:
-                    page.append(columns)
+                for row, values in enumerate(chain([names], rows)):
+                    for column, value in enumerate(values):
+                        page.write(row, column, value)
         except FileCreateError as error:  # It wraps an OSError, such as a full disk.
             raise error.args[0] from None
 
@@ -37,11 +40,6 @@ def _values(column: pd.Series) -> list[object]:
     return column.astype(object).where(column.notna(), None).tolist()
 
 
-def _is_plain(column: pd.Series) -> bool:
-    """Whether a column has only ordinary numbers, which need no second look."""
-    return column.dtype.kind in "iuf" and column.dropna().between(-_LONG, _LONG, "neither").all()
-
-
 class _Page:
     def __init__(self, book: Workbook, names: list[str]) -> None:
         self._sheet = book.add_worksheet("results")
@@ -50,18 +48,8 @@ class _Page:
             book.add_format({"num_format": code})
             for code in ("0", "yyyy-mm-dd", "yyyy-mm-dd hh:mm:ss", "hh:mm:ss", "[h]:mm:ss")
         )
-        self._rows = 1
         for place, name in enumerate(names):
             self._sheet.set_column(place, place, min(max(18, len(name) + 2), 60))
-            self.write(0, place, name)
-
-    def append(self, columns: list[pd.Series]) -> None:
-        writers = [self._sheet.write_number if _is_plain(c) else self.write for c in columns]
-        for values in zip(*map(_values, columns), strict=True):
-            for place, value in enumerate(values):
-                if value is not None:
-                    writers[place](self._rows, place, value)
-            self._rows += 1
 
     def write(self, row: int, column: int, value: object) -> None:
         sheet = self._sheet
@@ -83,7 +71,7 @@ class _Page:
         elif isinstance(value, (time, timedelta)):
             shown = self._time if isinstance(value, time) else self._span
             sheet.write_datetime(row, column, value, shown)
-        else:
+        elif value is not None:
             self.write(row, column, str(value).removesuffix(" 00:00:00"))
 
 
