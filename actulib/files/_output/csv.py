@@ -1,7 +1,7 @@
 """CSV that a spreadsheet opens without running any of it."""
 
 from collections.abc import Iterator
-from datetime import datetime, time
+from datetime import datetime
 from pathlib import Path
 
 import numpy as np
@@ -57,9 +57,7 @@ def _text(value: object) -> str:
         return str(value).lower()
     if isinstance(value, float | np.floating) and -1e21 < value < 1e21:
         return np.format_float_positional(value, trim="-")
-    if isinstance(value, datetime) and value is not pd.NaT and value.timetz() == time():
-        return str(value.date())
-    return str(value)
+    return str(value).removesuffix(" 00:00:00" if isinstance(value, datetime) else "")
 
 
 def _guarded(texts: pa.Array) -> pa.Array:
@@ -68,11 +66,8 @@ def _guarded(texts: pa.Array) -> pa.Array:
         pc.match_substring_regex(texts, r"^\s*[-+=@]"),
         pc.match_substring_regex(texts, r"^-[\d.,' ]*$"),
     )
-    if pc.any(formula).as_py():
-        texts = pc.if_else(formula, pc.binary_join_element_wise("'", texts, ""), texts)
+    texts = pc.if_else(formula, pc.binary_join_element_wise("'", texts, ""), texts)
     # A continental spreadsheet would start a new cell at a bare semicolon.
     awkward = pc.match_substring_regex(texts, '[",;\t\r\n]')
-    if pc.any(awkward).as_py():
-        quoted = pc.binary_join_element_wise('"', pc.replace_substring(texts, '"', '""'), '"', "")
-        texts = pc.if_else(awkward, quoted, texts)
-    return texts
+    quoted = pc.binary_join_element_wise('"', pc.replace_substring(texts, '"', '""'), '"', "")
+    return pc.if_else(awkward, quoted, texts)
