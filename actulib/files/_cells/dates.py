@@ -32,29 +32,32 @@ _MONTHS = (
     "december decembre dezember",
 )
 _TIME = r"(?i)[ T]\d\d?:\d\d(:\d\d(\.\d+)?)?( ?[AP]M|Z)?$"
-_YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)|(\d{4})(\d\d)(\d\d)")
-_YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)")
 _DAY, _NAME = r"(?P<day>\d\d?)(?:er|st|nd|rd|th)?", r"(?P<month>[a-z]{3,9})"
-_NAMED = [
-    re.compile(rf"{first}[-/., ]*{second}[-/., ]{gap}(?P<year>\d{{4}}|\d\d)")
-    for first, second, gap in ((_DAY, _NAME, "*"), (_NAME, _DAY, "+"))
-]
+_YEAR = r"(?P<year>\d{4}|\d\d)"
+# Where there is a mark, the day and the month may be the other way round.
+_FORMS = (
+    rf"(?P<day>\d\d?)(?P<mark>[-/.]) ?(?P<month>\d\d?)(?P=mark) ?{_YEAR}",
+    r"(?P<year>\d{4})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)",
+    r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)",
+    rf"{_DAY}[-/., ]*{_NAME}[-/., ]*{_YEAR}",
+    rf"{_NAME}[-/., ]*{_DAY}[-/., ]+{_YEAR}",
+)
 # A spreadsheet's count of days, from 1954 to 2091.
 _SERIAL = re.compile(r"([2-6]\d{4})([.,]0*)?")
 
 
-def _date(year: str, month: str | int, day: str) -> date | None:
+def _date(year: str, month: str, day: str) -> date | None:
     century = 0 if len(year) > 2 else 2000 if int(year) < 70 else 1900
     try:
-        return date(century + int(year), int(month), int(day))
+        return date(century + int(year), _month(month), int(day))
     except ValueError:
         return None
 
 
-def _month(name: str) -> int:
-    """The one month whose name begins so, or 0."""
-    months = [n for n, names in enumerate(_MONTHS, 1) if f" {name}" in f" {names}"]
-    return months[0] if len(months) == 1 else 0
+def _month(text: str) -> int:
+    """A month by its number, or the one month whose name begins so; or else 0."""
+    months = [n for n, names in enumerate(_MONTHS, 1) if f" {text}" in f" {names}"]
+    return int(text) if text.isdecimal() else months[0] if len(months) == 1 else 0
 
 
 def readings(
@@ -62,18 +65,14 @@ def readings(
 ) -> tuple[date | None, date | None]:
     """What a text means if the day comes first, and if the month does."""
     text = plain(text).lower()
-    day = None
-    if found := _YEAR_LAST.fullmatch(text):
-        first, mark, second, year = found.groups()
-        day = _date(year, second, first)
-        if mark != "." or order:  # Unless told otherwise, dots mean that the day is first.
-            return day, _date(year, first, second)
-    elif found := _YEAR_FIRST.fullmatch(text):
-        day = _date(*filter(None, found.groups()))
-    elif found := _NAMED[0].fullmatch(text) or _NAMED[1].fullmatch(text):
-        day = _date(found["year"], _month(found["month"]), found["day"])
-    elif day_zero and (found := _SERIAL.fullmatch(text)):
-        day = day_zero + timedelta(int(found[1]))
+    if found := next(filter(None, (re.fullmatch(form, text) for form in _FORMS)), None):
+        day = _date(found["year"], found["month"], found["day"])
+        mark = found.groupdict().get("mark")
+        if mark and (mark != "." or order):  # Unless told otherwise, dots put the day first.
+            return day, _date(found["year"], found["day"], found["month"])
+    else:
+        serial = _SERIAL.fullmatch(text)
+        day = day_zero + timedelta(int(serial[1])) if day_zero and serial else None
     return day, day
 
 
