@@ -1,6 +1,5 @@
 """Opening a file of any kind: its size, its format, and the encoding of its text."""
 
-import codecs
 import os
 import re
 from pathlib import Path
@@ -13,12 +12,13 @@ FilePath = str | os.PathLike[str]
 MAX_BYTES = 4_000_000_000
 MAX_ROWS = 50_000_000
 
-_MARKS = {  # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8-sig",
+_ENCODINGS = {  # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
+    rb"\xff\xfe\0\0|\0\0\xfe\xff": "utf-32",
+    rb"\xff\xfe|\xfe\xff": "utf-16",
+    rb"\xef\xbb\xbf": "utf-8-sig",
+    # Without a mark, UTF-16 shows in the zero that pads each Latin letter.
+    rb"(?s)(..){0,18}([^\0]\0){2}": "utf-16-le",
+    rb"(?s)(..){0,18}(\0[^\0]){2}": "utf-16-be",
 }
 _OTHER_FORMATS = {
     rb"\x1f\x8b": "compressed with gzip",
@@ -46,9 +46,8 @@ def load(path: FilePath, limit: int = MAX_BYTES) -> bytes:
 
 def as_text(source: str, data: bytes, encoding: str | None, sheet: str | None) -> bytes:
     """A file that is no workbook, as UTF-8."""
-    for signature, kind in _OTHER_FORMATS.items():
-        if re.match(signature, data):
-            raise ValueError(f"{source} is {kind}: save it as CSV or as a plain .xlsx workbook")
+    if kind := _by_signature(data, _OTHER_FORMATS):
+        raise ValueError(f"{source} is {kind}: save it as CSV or as a plain .xlsx workbook")
     if sheet is not None:
         raise ValueError(f"{source} is not a workbook, so it has no sheet {sheet!r}")
     data = _as_utf8(source, data, encoding)
@@ -61,7 +60,7 @@ def as_text(source: str, data: bytes, encoding: str | None, sheet: str | None) -
 
 
 def _as_utf8(source: str, data: bytes, encoding: str | None) -> bytes:
-    encoding = _marked_encoding(data) or encoding
+    encoding = _by_signature(data, _ENCODINGS) or encoding
     if encoding is None and data.isascii():
         return data
     try:
@@ -79,12 +78,6 @@ def _as_utf8(source: str, data: bytes, encoding: str | None) -> bytes:
         ) from None
 
 
-def _marked_encoding(data: bytes) -> str | None:
-    for mark, encoding in _MARKS.items():
-        if data.startswith(mark):
-            return encoding
-    # Without a mark, UTF-16 shows in the zero that pads each Latin letter.
-    for zeros, encoding in ((data[1:40:2], "utf-16-le"), (data[0:40:2], "utf-16-be")):
-        if 2 * zeros.count(0) > len(zeros):
-            return encoding
-    return None
+def _by_signature(data: bytes, kinds: dict[bytes, str]) -> str | None:
+    """The first of some kinds whose pattern fits the start of a file."""
+    return next((kind for signature, kind in kinds.items() if re.match(signature, data)), None)
