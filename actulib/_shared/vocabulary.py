@@ -7,6 +7,7 @@ A name is listed only if it can hardly mean anything else. ``Age`` may be today'
 import re
 import unicodedata
 from functools import lru_cache
+from itertools import filterfalse
 
 _COLUMNS = {
     "policy": """policy no, policy id, policy ref, policy reference, pol no, contract, contract no,
@@ -94,11 +95,15 @@ def key(text: str) -> str:
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", text).casefold())
 
 
+def unaccented(text: str) -> str:
+    letters = unicodedata.normalize("NFKD", text)
+    return letters if letters.isascii() else "".join(filterfalse(unicodedata.combining, letters))
+
+
 def words(text: str) -> list[str]:
     """A name's words, without accents or capitals, however they are joined."""
     spaced = re.sub("(?<=[a-z])(?=[A-Z][a-z])", " ", text)
-    bare = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", spaced)).casefold()
-    return re.findall(r"[^\W_]+", bare)
+    return re.findall(r"[^\W_]+", unaccented(spaced).casefold())
 
 
 @lru_cache(maxsize=4096)

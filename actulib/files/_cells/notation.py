@@ -1,11 +1,11 @@
 """What one cell may be: an age, a figure, a year, or a mark for a missing value."""
 
 import re
-import unicodedata
 from functools import lru_cache
 from math import nan
 from typing import NamedTuple
 
+from actulib._shared.vocabulary import unaccented
 from actulib._shared.years import OLDEST
 from actulib.files._cells.values import NO_RESULT, NoValue, Percent
 
@@ -52,10 +52,7 @@ class Age(NamedTuple):
 
 def plain(text: str) -> str:
     """Text without accents or doubled spaces, and with any subscripts on the line."""
-    if not text.isascii():
-        letters = unicodedata.normalize("NFKD", text.replace("’", "'").replace("−", "-"))
-        text = "".join(letter for letter in letters if not unicodedata.combining(letter))
-    return " ".join(text.split())
+    return " ".join(unaccented(text.replace("’", "'").replace("−", "-")).split())
 
 
 def folded(text: str) -> str:
