@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from actulib._shared.formatting import spaced
+from actulib._shared.formatting import listed, spaced
 from actulib.files._cells.grid import Grid, read_grids
 from actulib.files._cells.source import FilePath, load
 from actulib.files._tables.entry import Entry
@@ -58,7 +58,7 @@ class Catalogue:
         if len(filled) != 1:
             raise ValueError(
                 f"{self.source} has several sheets: say with --sheet (sheet= in Python) which has "
-                f"those cells. They are {_listed([grid.name for grid in filled], ', ')}"
+                f"those cells. They are {listed(grid.name for grid in filled)}"
                 if grids
                 else f"{self.source} is XML, which has no cells to name"
             )
@@ -104,8 +104,8 @@ class Catalogue:
             reading = self._reading(name)
             said = (
                 f"{self.source} was read by its plain headings, as {name!r}. It also holds "
-                f"{_listed([other for other in names if other != name], '; ')}: choose with --pick "
-                "(pick= in Python)"
+                f"{listed((other for other in names if other != name), _LISTED)}: choose with "
+                "--pick (pick= in Python)"
             )
             table = replace(reading.table, name=self._title)
             return replace(reading, table=table, notes=[said, *reading.notes])
@@ -117,17 +117,11 @@ class Catalogue:
         )
 
     def _ask(self, question: str, names: list[str]) -> ValueError:
-        more = f"\n  To list them all: actulib table {self.source}" * (len(names) > _LISTED)
-        offered = _listed(names, "\n  ")
+        more = f"… {spaced(len(names) - _LISTED)} more. To list all: actulib table {self.source}"
+        offered = "\n  ".join(names[:_LISTED] + [more] * (len(names) > _LISTED))
         return ValueError(
-            f"{question}. There {'are' if len(names) > 1 else 'is only'}:\n  {offered}{more}"
+            f"{question}. There {'are' if len(names) > 1 else 'is only'}:\n  {offered}"
         )
-
-
-def _listed(names: list[str], separator: str) -> str:
-    if len(names) > _LISTED:
-        names = [*names[: _LISTED - 3], f"… {spaced(len(names) - _LISTED + 1)} more", *names[-2:]]
-    return separator.join(names)
 
 
 class Tables(UserDict[str, Any]):
@@ -137,4 +131,4 @@ class Tables(UserDict[str, Any]):
         return self.data[name].taken()
 
     def __repr__(self) -> str:
-        return f"<life tables: {_listed(list(self), '; ')}>"
+        return f"<life tables: {listed(self, _LISTED)}>"

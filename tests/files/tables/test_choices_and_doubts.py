@@ -42,7 +42,7 @@ def test_a_title_that_names_both_sexes_picks_neither(saved, refusal):
 
 def test_plain_headings_are_read_as_ever_with_a_note_of_the_rest(saved):
     path = saved("age,qx,qy\n60,0.1,0.05\n61,1,1\n")
-    with pytest.warns(UserWarning, match="as 'qx, men'. It also holds qy, women"):
+    with pytest.warns(UserWarning, match="as 'qx, men'. It also holds 'qy, women'"):
         table = files.read_table(path)
     assert (table.name, table.q[0]) == ("input.csv", 0.1)
     assert files.read_table(path, pick="women").q[0] == 0.05
