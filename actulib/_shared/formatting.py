@@ -2,6 +2,9 @@
 
 from collections.abc import Iterable, Sequence
 
+#: A report lists this many faults, and counts the rest.
+FAULTS_LISTED = 20
+
 
 def spaced(number: float, places: int = 0) -> str:
     """With a space between thousands, and no sign on a zero.

@@ -13,7 +13,7 @@ from actulib.files._cells.values import Cells, filled
 from actulib.files._cells.workbooks import Workbook, is_workbook
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Grid:
     """The cells of a sheet or a text file that hold something, where a spreadsheet shows them.
 

@@ -10,7 +10,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from actulib._shared.formatting import fault_report, spaced
+from actulib._shared.formatting import FAULTS_LISTED, fault_report, spaced
 from actulib._shared.notices import note
 from actulib.files._cells.column import (
     DATE,
@@ -27,9 +27,6 @@ from actulib.files._cells.values import DAY_ZERO_1900, NO_RESULT, PADDING
 from actulib.files._cells.workbooks.page import Page
 from actulib.files._lists.unused import Doubts, warn_of
 from actulib.files._lists.wanted import Header, Wanted, same
-
-#: A message lists this many faults, and counts the rest.
-LISTED = 20
 
 _TEXT = Page(iter(()), [], set(), DAY_ZERO_1900)
 _FROM_TEXT: dict[int, Callable[[str], object]] = {
@@ -156,8 +153,10 @@ class Listing:
             for bad, reason in column.faults:
                 fresh = bad[~column.rows[bad].isin(list(whole))]
                 count += fresh.size
-                lines += [(column.rows[at], _fault(column, at, reason)) for at in fresh[:LISTED]]
-        listed = [line for _, line in sorted(lines, key=lambda line: line[0])[:LISTED]]
+                lines += [
+                    (column.rows[at], _fault(column, at, reason)) for at in fresh[:FAULTS_LISTED]
+                ]
+        listed = [line for _, line in sorted(lines, key=lambda line: line[0])[:FAULTS_LISTED]]
         return fault_report(self.source, listed, count)
 
     def frame(self, values: Mapping[str, object], doubts: Doubts) -> pd.DataFrame:

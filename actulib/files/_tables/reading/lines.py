@@ -8,7 +8,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from actulib._shared.formatting import fault_report
+from actulib._shared.formatting import FAULTS_LISTED, fault_report
 from actulib._shared.types import Floats
 from actulib._shared.years import OLDEST
 from actulib.files._cells.address import address
@@ -19,7 +19,6 @@ from actulib.files._cells.numbers import read_figures
 #: Statistical offices stop at about this age, however many are still alive.
 CUSTOMARY_END = 99
 
-_LISTED = 10
 _GLUED = re.compile(r"\d[a-z]$")
 
 
@@ -34,7 +33,7 @@ class Cell(NamedTuple):
         return f"cell {address(self.row, self.column)}" if self.row >= 0 else "XTbML"
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Line:
     """A column or a row of figures, each with the cell of its age.
 
@@ -120,7 +119,7 @@ class Line:
             )
         wrong = self._wrong_ages(), self._wrong_figures()
         places = sorted((at, side) for side in (0, 1) for at in wrong[side])
-        faults = [self._fault(at, side, wrong[side][at]) for at, side in places[:_LISTED]]
+        faults = [self._fault(at, side, wrong[side][at]) for at, side in places[:FAULTS_LISTED]]
         if faults:
             raise ValueError(fault_report(source, faults, len(places)))
 

@@ -1,6 +1,6 @@
 """Where a table lies, and the ranges of cells by which a reader can say so."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from actulib.files._cells.address import Span
@@ -22,7 +22,7 @@ class Place:
 
     line: Line
     years: tuple[Line, ...] = ()
-    select_by: str = ""
+    select_by: str = field(default="", compare=False)  # It means nothing without years.
     ahead: int = 0
 
     def cells(self) -> dict[str, Any] | None:
@@ -31,10 +31,10 @@ class Place:
         cells: dict[str, Any] = {"ages": ages, line.kind: figures, "per": line.per}
         cells |= {"select_by": self.select_by} if self.years else {}
         try:
-            again = line.kind != "p" and _contents(named(line.grid, **cells))
+            again = line.kind != "p" and named(line.grid, **cells)
         except ValueError:
             return None
-        return {"sheet": line.grid.name or None, **cells} if again == _contents(self) else None
+        return {"sheet": line.grid.name or None, **cells} if again == self else None
 
 
 def spans(*lines: Line) -> list[str]:
@@ -42,13 +42,6 @@ def spans(*lines: Line) -> list[str]:
     sides = zip(*(pair for line in lines for pair in line.pairs), strict=True)
     places = (list(zip(*cells, strict=True))[1:] for cells in sides)
     return [str(Span(min(rows), min(cols), max(rows), max(cols))) for rows, cols in places]
-
-
-def _contents(place: Place) -> list[object]:
-    return [
-        place.ahead,
-        *((x.grid.name, x.kind, x.per, x.pairs) for x in (*place.years, place.line)),
-    ]
 
 
 def named(
