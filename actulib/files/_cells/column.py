@@ -73,8 +73,7 @@ class Column:
 
     def require(self) -> pa.ChunkedArray:
         """The cells, of which an empty one is a fault."""
-        if self.cells.null_count:
-            self.fault(mask_of(self.cells.is_null()), "is missing")
+        self.fault(mask_of(self.cells.is_null()), "is missing")
         return self.cells
 
     def blank_missing(self) -> None:

@@ -148,21 +148,18 @@ def _check_policies(
         file.take(name).require()
     fields = ("plan", "entry_age", "term", "premium_term", "sum_assured")
     policies = contracts.Policies(*(values[name] for name in fields))
-    groups: list[tuple[Table, np.ndarray | np.bool_]]
+    tables, chosen = [table if isinstance(table, Table) else _ANY_HUMAN_AGE], np.zeros(1, int)
     if by and isinstance(table, Mapping):
-        chosen = frames.positions(values[by], list(table))
+        tables, chosen = list(table.values()), frames.positions(values[by], list(table))
         known = ", ".join(map(str, table))
         file.take(by).fault(chosen < 0, f"has no table: there is one for {known}")
-        groups = [(each, chosen == place) for place, each in enumerate(table.values())]
-    else:
-        groups = [(table if isinstance(table, Table) else _ANY_HUMAN_AGE, np.True_)]
-    for each, rows in groups:
+    for place, each in enumerate(tables):
         for name, reason, mask in contracts.faults(Basis(each, 0), policies, values["duration"]):
             if reason == PAST_TERM:
                 reason += ": the policy has ended. Leave it out with --where (where= in Python)"
             if name == "duration" and elapsed != name:
                 name, reason = elapsed, f"gives a duration that {reason}"
-            file.take(name).fault(mask & rows, reason)
+            file.take(name).fault(mask & (chosen == place), reason)
 
 
 def read_portfolio(

@@ -184,7 +184,6 @@ def _turned(rows: list[Row]) -> Iterator[list[Row]]:
         corner = [column for column in keys if column < first]
         said = any(map(names_age, [*(head[c].rpartition("\\")[2] for c in corner), *titles]))
         turned |= {c: turned[c] | {head.number: "age" * said} for c in corner}
-        titles = [title for title in titles if not names_age(title) or len(title) > 20]
         turned |= {n: {head.number: title} for n, title in enumerate(titles, -len(titles))}
         yield [
             Row(n, {c: x for c, x in turned[n].items() if x}, turned=True) for n in sorted(turned)
