@@ -15,7 +15,7 @@ import pyarrow.csv
 
 from actulib._shared.notices import BATCH, progress
 from actulib.files._cells.aligned import aligned_rows, is_number
-from actulib.files._cells.values import PADDING, Cells
+from actulib.files._cells.values import Cells, filled
 
 #: The rows that decide the separator. A list's header must be among them.
 TOP_ROWS = 100
@@ -52,14 +52,6 @@ def top_records(data: bytes, separator: str, rows: int = TOP_ROWS) -> list[list[
     return top
 
 
-def sparse(rows: list[list[str]]) -> Cells:
-    trimmed = (
-        {at: text for at, cell in compress(enumerate(row), row) if (text := cell.strip(PADDING))}
-        for row in rows
-    )
-    return {at: row for at, row in enumerate(trimmed) if row}
-
-
 def sniff(data: bytes, fit: Callable[[Cells], tuple[int, ...]] | None = None) -> str:
     """The separator that gives the best ``fit``, or else the most rows with two figures.
 
@@ -68,7 +60,7 @@ def sniff(data: bytes, fit: Callable[[Cells], tuple[int, ...]] | None = None) ->
 
     def merit(separator: str) -> tuple[float, ...]:
         rows = top_records(data, separator) if fit else top_records(data[:100_000], separator, 500)
-        cells = sparse(rows if fit else unpacked(rows))
+        cells = filled(enumerate(rows if fit else unpacked(rows)))
         figures = (filter(is_number, row.values()) for row in cells.values())
         useful = sum(any(islice(row, 1, 2)) for row in figures)
         if separator == BLANKS:  # They also split titles and tabs, so must do clearly better.
@@ -92,11 +84,11 @@ def split_columns(
     source: str, data: bytes, separator: str, top: list[list[str]], skip: int
 ) -> tuple[list[pa.ChunkedArray], dict[int, str]]:
     """The columns below the first ``skip`` rows of ``top``, and the rows that cannot be split."""
-    header, rows = top[skip - 1], [row for row in top[skip:] if _filled(row)]
+    header, rows = top[skip - 1], [row for row in top[skip:] if _extent(row)]
     width, lengths = len(header), set(map(len, rows))
     if width == 1:
         separator = _NO_SEPARATOR
-    elif len(lengths) == 1 and max(map(_filled, rows)) <= _filled(header) <= len(rows[0]):
+    elif len(lengths) == 1 and max(map(_extent, rows)) <= _extent(header) <= len(rows[0]):
         width = len(rows[0])  # Only the header, or only the rows, may end with separators.
     # A title of two lines would upset Arrow's count of the rows to skip.
     one_line_each = not any("\n" in cell or "\r" in cell for row in top[:skip] for cell in row)
@@ -111,7 +103,7 @@ def split_columns(
     return pa.Table.from_batches(batches, schema).columns, faults
 
 
-def _filled(row: list[str]) -> int:
+def _extent(row: list[str]) -> int:
     """The length of a row without its empty cells at the end."""
     cells = compress(enumerate(row, 1), row)
     return max((place for place, cell in cells if cell.strip(" \t\0\x1a")), default=0)
@@ -155,7 +147,7 @@ def _even_rows(
     numbered = enumerate(records(source, data, separator, strict=True), 1)
     for number, row in islice(numbered, skip, None):
         text = separator.join(row)
-        if len(row) != width and _filled(row):
+        if len(row) != width and _extent(row):
             hint = " (put quotes around a value with a comma)" * (
                 separator == "," and len(row) > width
             )

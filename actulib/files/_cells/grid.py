@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from actulib.files._cells.address import Span
 from actulib.files._cells.aligned import heads_ages, is_number
-from actulib.files._cells.delimited import BLANKS, records, sniff, sparse, unpacked
+from actulib.files._cells.delimited import BLANKS, records, sniff, unpacked
 from actulib.files._cells.source import as_text
 from actulib.files._cells.values import Cells, filled
 from actulib.files._cells.workbooks import Workbook, is_workbook
@@ -59,7 +59,7 @@ def read_grids(
 
 def _of_sheet(book: Workbook, title: str) -> Grid:
     page = book.page(title)
-    cells = {at: row for at, values in page.rows if (row := filled(values))}
+    cells = filled(page.rows)
     rows, columns = sorted(cells), sorted(set().union(*cells.values()))
     for top, left, bottom, right in page.merged:
         if first := cells.get(top, {}).get(left):
@@ -90,7 +90,11 @@ def _of_text(source: str, data: bytes) -> Grid:
         if shifted and len(header) > 1 and (separator != "," or re.search(rb'^"|\d\.\d', data)):
             header.insert(0, "")
     return Grid(
-        "", source, cells=sparse(rows), separator=separator, widths=dict(enumerate(map(len, rows)))
+        "",
+        source,
+        cells=filled(enumerate(rows)),
+        separator=separator,
+        widths=dict(enumerate(map(len, rows))),
     )
 
 

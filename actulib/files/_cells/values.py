@@ -1,5 +1,6 @@
 """What a cell may hold, and its text."""
 
+from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta
 
 Value = str | int | float | bool | date | datetime | time | timedelta
@@ -48,8 +49,12 @@ def text_of(value: Value) -> str:
     return str(int(value) if type(value) is float and value.is_integer() else value)
 
 
-def filled(row: Values) -> dict[int, str]:
-    """The cells of a row that hold something, as trimmed text that keeps its kind."""
+def filled(rows: Iterable[tuple[int, Values | list[str]]]) -> Cells:
+    """The cells of numbered rows that hold something, as trimmed text that keeps its kind."""
+    return {at: cells for at, row in rows if (cells := _filled_row(row))}
+
+
+def _filled_row(row: Values | list[str]) -> dict[int, str]:
     values = enumerate(row) if isinstance(row, list) else row.items()
     return {at: text for at, value in values if value != "" and (text := _marked(value))}
 

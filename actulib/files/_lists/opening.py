@@ -10,7 +10,7 @@ import pyarrow as pa
 
 from actulib._shared.notices import note, progress
 from actulib.files._cells.column import KINDS, Column
-from actulib.files._cells.delimited import TOP_ROWS, sniff, sparse, split_columns, top_records
+from actulib.files._cells.delimited import TOP_ROWS, sniff, split_columns, top_records
 from actulib.files._cells.source import FilePath, as_text, load
 from actulib.files._cells.values import Cells, Value, filled, text_of
 from actulib.files._cells.workbooks import Workbook, is_workbook
@@ -38,7 +38,7 @@ def open_list(
     data = as_text(source, data, encoding, sheet)
     separator = sniff(data, wanted.fit)
     top = top_records(data, separator)
-    header = wanted.find(source, sparse(top))
+    header = wanted.find(source, filled(enumerate(top)))
     split, faults = split_columns(source, data, separator, top, header.row + 1)
     rows = pd.RangeIndex(len(split[0]), name="row") + header.row + 2
     # Each is let go as it is trimmed, to free its memory.
@@ -70,7 +70,7 @@ def _fittest(book: Workbook, wanted: Wanted) -> tuple[str, Cells, Page]:
             break
         page = book.page(title, quick=True)
         first = list(islice(page.rows, TOP_ROWS))
-        top = {at: row for at, values in first if (row := filled(values))}
+        top = filled(first)
         fits[title] = wanted.fit(top)
         near |= not book.hidden[title] and wanted.comes_near(top)
         if title == max(fits, key=fits.__getitem__):
