@@ -22,6 +22,8 @@ VARIANTS = {
     "utf-8 mark": CLEAN.encode("utf-8-sig"),
     "utf-16 and tabs": CLEAN.replace(",", "\t").encode("utf-16"),
     "utf-16 unmarked": CLEAN.encode("utf-16-be"),
+    "utf-16 unmarked, with wide spaces": f"In force\u3000\u30002025\n{CLEAN}".encode("utf-16-be"),
+    "zeros for empty cells": f"In force,\0,\0,\0\n{CLEAN}",
     "utf-32": CLEAN.encode("utf-32"),
     "windows line ends": CLEAN.replace("\n", "\r\n"),
     "old mac line ends": CLEAN.replace("\n", "\r"),

@@ -12,13 +12,10 @@ FilePath = str | os.PathLike[str]
 MAX_BYTES = 4_000_000_000
 MAX_ROWS = 50_000_000
 
-_ENCODINGS = {  # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
+_MARKS = {  # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
     rb"\xff\xfe\0\0|\0\0\xfe\xff": "utf-32",
     rb"\xff\xfe|\xfe\xff": "utf-16",
     rb"\xef\xbb\xbf": "utf-8-sig",
-    # Without a mark, UTF-16 shows in the zero that pads each Latin letter.
-    rb"(?s)(..){0,18}([^\0]\0){2}": "utf-16-le",
-    rb"(?s)(..){0,18}(\0[^\0]){2}": "utf-16-be",
 }
 _OTHER_FORMATS = {
     rb"\x1f\x8b": "compressed with gzip",
@@ -60,7 +57,7 @@ def as_text(source: str, data: bytes, encoding: str | None, sheet: str | None) -
 
 
 def _as_utf8(source: str, data: bytes, encoding: str | None) -> bytes:
-    encoding = _by_signature(data, _ENCODINGS) or encoding
+    encoding = _by_signature(data, _MARKS) or _unmarked_utf16(data) or encoding
     if encoding is None and data.isascii():
         return data
     try:
@@ -76,6 +73,12 @@ def _as_utf8(source: str, data: bytes, encoding: str | None) -> bytes:
             f"{source}, row {row}: the byte 0x{error.object[error.start]:02X} is not "
             f"{encoding or 'UTF-8'} text: {_ASK}"
         ) from None
+
+
+def _unmarked_utf16(data: bytes) -> str | None:
+    """UTF-16 shows in the zero that pads each Latin letter. A few zeros may be anything."""
+    pads = {"utf-16-le": data[1:40:2], "utf-16-be": data[0:40:2]}
+    return next((name for name, pad in pads.items() if 2 * pad.count(0) > len(pad)), None)
 
 
 def _by_signature(data: bytes, kinds: dict[bytes, str]) -> str | None:
