@@ -158,6 +158,10 @@ def test_an_index_is_written_if_it_says_anything(tmp_path, suffix):
     assert written(summary, path)[0] == ["cost", "n", "retention min", "retention max"]
 
 
+def test_a_long_double_is_a_number_in_a_workbook(tmp_path):
+    assert written(pd.Series([1.5], dtype=np.longdouble), tmp_path / "o.xlsx")[1] == [1.5]
+
+
 def test_a_long_number_leaves_the_rest_of_its_column_as_numbers(tmp_path):
     files.write(pd.DataFrame({"a": [1e10, -np.inf, -1e-9, -1e25]}), tmp_path / "a.csv")
     assert (tmp_path / "a.csv").read_text().split()[1:] == [

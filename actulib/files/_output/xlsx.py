@@ -62,7 +62,8 @@ class _Page:
             long = not -_LONG < value < _LONG and value % 1 == 0
             sheet.write_number(row, column, value, self._in_full if long else None)
         elif isinstance(value, (np.number, np.bool_)):
-            self.write(row, column, value.item())
+            # The item of a long double is a long double.
+            self.write(row, column, float(value) if value.dtype.kind == "f" else value.item())
         elif getattr(value, "tzinfo", None):
             self.write(row, column, str(value))
         elif isinstance(value, date) and value.toordinal() >= _FIRST_DAY:
