@@ -38,10 +38,9 @@ _SAYS_CLASSES = re.compile(
 
 
 class _Mark(NamedTuple):
-    """A column's year since entry, or None if it is ultimate; and the rest of its label."""
+    """A column's year since entry, or None if it is ultimate."""
 
     year: int | None
-    stem: frozenset[str]
     explicit: bool = True
     ahead: int | None = None
 
@@ -52,7 +51,7 @@ def find_select(found: list[Series], select_by: str | None) -> dict[Series, Entr
     for series in found:
         if mark := _mark(series):
             kind = series.line.kind == "l", subscript(series.heading) == "y"
-            families[series.block, kind, mark.stem].append((series, mark))
+            families[series.block, kind, _stem_words(series.labels)].append((series, mark))
     ultimates = {
         s: _stem_words((*s.titles, *s.labels)) for s in found if _says_ultimate(s.titles + s.labels)
     }
@@ -84,20 +83,19 @@ def _says_ultimate(labels: tuple[str, ...]) -> bool:
 
 def _mark(series: Series) -> _Mark | None:
     texts = [_text(label) for label in reversed(series.labels)]
-    rest = _stem_words(series.labels)
     symbol = next(filter(None, map(_ULTIMATE_SYMBOL.search, texts)), None)
     ahead = int(symbol["ahead"] or 0) if symbol else None
     if ahead or _says_ultimate(series.labels):
-        return _Mark(None, rest, ahead=ahead)
+        return _Mark(None, ahead=ahead)
     for text in texts:
         if found := _SELECT_SYMBOL.search(text):
-            return _Mark(int(found["year"] or 0), rest)
+            return _Mark(int(found["year"] or 0))
         if found := _NUMBERED.search(text):
             explicit = not text.isdecimal() and not re.fullmatch(r"[qld]x? ?\d+", text)
-            return _Mark(None if found["onwards"] else int(found["year"]), rest, explicit)
+            return _Mark(None if found["onwards"] else int(found["year"]), explicit)
     if any(map(_SELECT.search, texts)):
-        return _Mark(0, rest)
-    return _Mark(None, rest, explicit=False, ahead=0) if symbol else None
+        return _Mark(0)
+    return _Mark(None, explicit=False, ahead=0) if symbol else None
 
 
 def _assembled(
