@@ -35,13 +35,16 @@ _TIME = r"(?i)[ T]\d\d?:\d\d(:\d\d(\.\d+)?)?( ?[AP]M|Z)?$"
 _DAY, _NAME = r"(?P<day>\d\d?)(?:er|st|nd|rd|th)?", r"(?P<month>[a-z]{3,9})"
 _YEAR = r"(?P<year>\d{4}|\d\d)"
 # Where there is a mark, the day and the month may be the other way round.
-_FORMS = (
-    rf"(?P<day>\d\d?)(?P<mark>[-/.]) ?(?P<month>\d\d?)(?P=mark) ?{_YEAR}",
-    r"(?P<year>\d{4})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)",
-    r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)",
-    rf"{_DAY}[-/., ]*{_NAME}[-/., ]*{_YEAR}",
-    rf"{_NAME}[-/., ]*{_DAY}[-/., ]+{_YEAR}",
-)
+_FORMS = [
+    re.compile(form)
+    for form in (
+        rf"(?P<day>\d\d?)(?P<mark>[-/.]) ?(?P<month>\d\d?)(?P=mark) ?{_YEAR}",
+        r"(?P<year>\d{4})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)",
+        r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)",
+        rf"{_DAY}[-/., ]*{_NAME}[-/., ]*{_YEAR}",
+        rf"{_NAME}[-/., ]*{_DAY}[-/., ]+{_YEAR}",
+    )
+]
 # A spreadsheet's count of days, from 1954 to 2091.
 _SERIAL = re.compile(r"([2-6]\d{4})([.,]0*)?")
 
@@ -49,15 +52,17 @@ _SERIAL = re.compile(r"([2-6]\d{4})([.,]0*)?")
 def _date(year: str, month: str, day: str) -> date | None:
     century = 0 if len(year) > 2 else 2000 if int(year) < 70 else 1900
     try:
-        return date(century + int(year), _month(month), int(day))
+        return date(
+            century + int(year), int(month) if month.isdecimal() else _month(month), int(day)
+        )
     except ValueError:
         return None
 
 
-def _month(text: str) -> int:
-    """A month by its number, or the one month whose name begins so; or else 0."""
-    months = [n for n, names in enumerate(_MONTHS, 1) if f" {text}" in f" {names}"]
-    return int(text) if text.isdecimal() else months[0] if len(months) == 1 else 0
+def _month(name: str) -> int:
+    """The one month whose name begins so, or 0."""
+    months = [n for n, names in enumerate(_MONTHS, 1) if f" {name}" in f" {names}"]
+    return months[0] if len(months) == 1 else 0
 
 
 def readings(
@@ -65,7 +70,7 @@ def readings(
 ) -> tuple[date | None, date | None]:
     """What a text means if the day comes first, and if the month does."""
     text = plain(text).lower()
-    if found := next(filter(None, (re.fullmatch(form, text) for form in _FORMS)), None):
+    if found := next(filter(None, (form.fullmatch(text) for form in _FORMS)), None):
         day = _date(found["year"], found["month"], found["day"])
         mark = found.groupdict().get("mark")
         if mark and (mark != "." or order):  # Unless told otherwise, dots put the day first.
