@@ -19,13 +19,13 @@ def percent(fraction: float) -> str:
     return f"{100 * fraction:.4g}%"
 
 
-def listed(texts: Iterable[str], most: int = 30) -> str:
-    """The first few texts, in quotes and cut short, and how many more there are.
+def listed(texts: Iterable[str], most: int = 30, *, whole: bool = False) -> str:
+    """The first few texts, in quotes and cut short unless ``whole``, and how many more there are.
 
     >>> listed(["age", "qx", "lx"], most=2)
     "'age', 'qx' and 1 more"
     """
-    quoted = [repr(text[:40]) for text in texts]
+    quoted = [repr(text if whole else text[:40]) for text in texts]
     return ", ".join(quoted[:most]) + f" and {spaced(len(quoted) - most)} more" * (
         len(quoted) > most
     )

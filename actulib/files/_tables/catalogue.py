@@ -64,10 +64,10 @@ class Catalogue:
             )
         return filled[0]
 
-    def _reading(self, name: str) -> Reading:
+    def _reading(self, name: str, title: str = "") -> Reading:
         """The table of this full name. An error says which it concerns, if there are several."""
         try:
-            reading = self._entries[name].read(name)
+            reading = self._entries[name].read(title or name)
         except ValueError as error:
             which = f" (in the table {name!r})" * (len(self.names) > 1)
             raise ValueError(f"{error}{which}{self._offer}") from None
@@ -101,14 +101,13 @@ class Catalogue:
                 names or self.names,
             )
         if name := next((name for name in names if self._entries[name].plain), ""):
-            reading = self._reading(name)
+            reading = self._reading(name, self._title)
+            others = listed((other for other in names if other != name), _LISTED, whole=True)
             said = (
                 f"{self.source} was read by its plain headings, as {name!r}. It also holds "
-                f"{listed((other for other in names if other != name), _LISTED)}: choose with "
-                "--pick (pick= in Python)"
+                f"{others}: choose with --pick (pick= in Python)"
             )
-            table = replace(reading.table, name=self._title)
-            return replace(reading, table=table, notes=[said, *reading.notes])
+            return replace(reading, notes=[said, *reading.notes])
         self.readings()  # If none can be used, that matters more than the choice.
         raise self._ask(
             f"{self.source} holds {spaced(len(names))} tables: choose one with --pick (pick= in "
@@ -131,4 +130,4 @@ class Tables(UserDict[str, Any]):
         return self.data[name].taken()
 
     def __repr__(self) -> str:
-        return f"<life tables: {listed(self, _LISTED)}>"
+        return f"<life tables: {listed(self, _LISTED, whole=True)}>"
