@@ -8,14 +8,14 @@ import csv
 import io
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from itertools import compress, islice
+from itertools import islice
 
 import pyarrow as pa
 import pyarrow.csv
 
 from actulib._shared.notices import BATCH, progress
 from actulib.files._cells.aligned import aligned_rows, is_number
-from actulib.files._cells.values import Cells, filled
+from actulib.files._cells.values import Cells, filled, filled_row
 
 #: The rows that decide the separator. A list's header must be among them.
 TOP_ROWS = 100
@@ -105,8 +105,7 @@ def split_columns(
 
 def _extent(row: list[str]) -> int:
     """The length of a row without its empty cells at the end."""
-    cells = compress(enumerate(row, 1), row)
-    return max((place for place, cell in cells if cell.strip(" \t\0\x1a")), default=0)
+    return max(filled_row(row), default=-1) + 1
 
 
 def _split_regular(data: bytes, separator: str, skip: int, width: int) -> list[pa.ChunkedArray]:

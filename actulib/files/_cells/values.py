@@ -51,10 +51,10 @@ def text_of(value: Value) -> str:
 
 def filled(rows: Iterable[tuple[int, Values | list[str]]]) -> Cells:
     """The cells of numbered rows that hold something, as trimmed text that keeps its kind."""
-    return {at: cells for at, row in rows if (cells := _filled_row(row))}
+    return {at: cells for at, row in rows if (cells := filled_row(row))}
 
 
-def _filled_row(row: Values | list[str]) -> dict[int, str]:
+def filled_row(row: Values | list[str]) -> dict[int, str]:
     values = enumerate(row) if isinstance(row, list) else row.items()
     return {at: text for at, value in values if value != "" and (text := _marked(value))}
 
