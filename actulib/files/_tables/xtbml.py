@@ -88,8 +88,6 @@ class Document:
         kind = _CONTENTS.get(self.fields.get("tc", key(content) or "3"))
         if kind is None:
             raise ValueError(f"{source} holds a table of {content!r}, not of q or l by age")
-        if not self.parts:
-            raise ValueError(f"{source} holds no table")
         if scales := {part.fields.get("scalingfactor", "") for part in self.parts} - {"", "0"}:
             raise ValueError(f"{source} has a ScalingFactor of {min(scales)}: only 0 is read")
         parts = [(part, self._lines(part, kind)) for part in _joined(self.parts)]
@@ -190,8 +188,8 @@ def documents_in(source: str, data: bytes, grids: list[Grid]) -> list[Document]:
     for element in root.iter():
         element.tag = element.tag.rpartition("}")[2]
     content = root.find("ContentClassification/ContentType")
-    if root.tag != "XTbML" or content is None:
-        raise ValueError(f"{source} is XML or HTML, but not XTbML with a ContentType")
+    if root.tag != "XTbML" or content is None or root.find("Table") is None:
+        raise ValueError(f"{source} is XML or HTML, but not XTbML with a ContentType and a Table")
     fields = _children(root, "ContentClassification/*") | {"tc": content.get("tc", "")}
     return [Document(Grid("", source), fields, list(map(_part, root.iterfind("Table"))))]
 

@@ -119,9 +119,7 @@ def _why_none(source: str, grids: list[Grid], found: list[Series]) -> str:
             f"{source} holds no life table that we can find: it needs a column of ages, headed "
             f"age or x, with qx or lx beside it. {headings}"
         )
-    if len(rows) == 1:
-        return f"{source} has no rows below its header"
     return (
-        f"{source} has a heading for the age, but no ages that we can read beneath it with "
-        f"figures beside them. Write each as a whole number. {headings}"
+        f"{source} has no rows below its header that make a table: no ages that we can read "
+        f"with figures beside them. Write each age as a whole number. {headings}"
     )
