@@ -69,6 +69,15 @@ def find_blocks(rows: list[Row]) -> list[Block]:
     chosen, ends = set(kept), dict[int, int]()
     for block in kept:
         age_columns = sorted({block.ages, *(b.ages for b in block.beside if b in chosen)})
+        # A run with far fewer values than the ages is a key, as years since entry are.
+        block.beside = [
+            b
+            for b in block.beside
+            if b in chosen
+            or b.certain
+            or b.rows != block.rows
+            or 2 * _variety(rows, b) > _variety(rows, block)
+        ]
         block.columns = _share(rows, block, age_columns)
         before = (end for c, end in ends.items() if c in block.columns and end < block.rows[0])
         block.above = _rows_above(rows, block, max(before, default=-1))
@@ -124,12 +133,16 @@ def _has_measurements(rows: list[Row], block: Block, columns: range) -> bool:
     )
 
 
+def _variety(rows: list[Row], block: Block) -> int:
+    return len({rows[at][block.ages] for at in block.rows})
+
+
 def _yields(rows: list[Row], block: Block, rival: Block) -> bool:
     """Whether a block's ages are only row numbers, or another way to write its rival's."""
     if rival.ages == block.ages or (names_age(block.heading) and block.heading == rival.heading):
         return False
     if rival.certain and rival.rows == block.rows:
-        own, other = (len({rows[at][b.ages] for at in b.rows}) for b in (block, rival))
+        own, other = _variety(rows, block), _variety(rows, rival)
         repeated = min(own, other) > 1 and max(own, other) < len(block.rows)
         if repeated and says(ENTRY_AGE, block.heading) != says(ENTRY_AGE, rival.heading):
             return says(ENTRY_AGE, rival.heading)  # There is a row for each year since entry.

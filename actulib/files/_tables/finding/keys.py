@@ -28,7 +28,10 @@ _YEARS = -1
 _SPOILT = re.compile(r"\D{0,3}\d+[.,]\d+\D{0,3}")
 _LETTER = re.compile(r"[^\W\d]")
 _COHORT = r"[ck]oh?ort|birth|genera[tz]ion|geburt|naissance|nascita"
-_DURATION = r"\bdur(ation|ee|ata)?\b|dauer|\b(pol(icy)?|select\w*) (year|yr)|years? since"
+_DURATION = (
+    r"\b(anti)?dur(ation|ee|ata)?\b|dauer|\b(pol(icy)?|select\w*) (year|yr)|years? since|"
+    r"anciennete|annees? de (police|contrat)"
+)
 _REMARK = r"remar[kq]|comment|\bnot[ea]s?\b|(be|an)merkung|hinweis|osservaz|\bmemo|footnote"
 _MEASURE = r"indic|measure|mesure|element|variable|f[ou]n[ckz]t?ion|series|statistic|type|decr"
 
