@@ -16,8 +16,8 @@ def rates(path, **options):
 
 
 def test_a_title_with_a_comma_is_no_heading(saved):
-    text = "".join(f"Sweden, {sex}\nx,q\n{rows('{x},{q}')}\n" for sex in ("males", "females"))
-    assert rates(saved(text)) == {"males": Q, "females": Q}
+    text = "Sweden, national tables, final\nx,male,female\n" + rows("{x},{q},{q}")
+    assert rates(saved(text)) == {"male": Q, "female": Q}
 
 
 def test_ages_in_scientific_notation(saved):
