@@ -19,6 +19,11 @@ def test_a_refund_with_its_currency(saved, refund):
         assert files.read_covers(path).premium.tolist() == [-365]
 
 
+def test_a_currency_inside_and_outside_brackets_is_no_number(saved, refusal):
+    path = saved("policy,start,end,premium\na,2025-01-01,2025-12-31,(€365)CHF\n")
+    assert "is not a number" in refusal(files.read_covers, path)
+
+
 def test_two_doubtful_marks_settle_nothing_even_in_years(saved, refusal):
     text = "policy;plan;entry_age;term;duration;sum_assured\n"
     text += "a;term;30;20;1.250;9\nb;term;30;20;1,250;9\n"

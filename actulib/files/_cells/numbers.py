@@ -114,7 +114,7 @@ def _written(
 ) -> Floats:
     """The general way, which reads each different text once."""
     texts, places = distinct(cells)
-    texts = pc.replace_substring(texts, "−", "-")
+    texts = _with_minus_first(pc.replace_substring(texts, "−", "-"))
     texts = _with_minus_first(_without_currency(column, texts, places))
     fits = {convention: matching(texts, _grammar(convention)) for convention in _MARK}
     shows = {c: (fits[c] & ~fits[_OTHER[c]])[places] for c in _MARK}
@@ -163,5 +163,5 @@ def _without_currency(column: Column, texts: pa.Array, places: np.ndarray) -> pa
     signs = pc.struct_field(pc.extract_regex(texts, f"(?P<sign>{_CURRENCY})"), "sign")
     first = signs.drop_null()[0].as_py()
     column.fault(mask_of(pc.not_equal(signs, first))[places], f"is not in {first}, as others are")
-    sign = f"{_SPACERS}*(?:{_CURRENCY}){_SPACERS}*"
-    return pc.replace_substring_regex(texts, rf"^([-(]?){sign}|{sign}(\)?)$", r"\1\2")
+    sign = f"{_SPACERS}*({_CURRENCY}){_SPACERS}*"
+    return pc.replace_substring_regex(texts, f"^(-?){sign}|{sign}$", r"\1")
