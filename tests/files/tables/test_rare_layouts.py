@@ -7,12 +7,12 @@ from actulib import files
 Q = [0.1, 0.2, 0.4, 1]
 
 
-def rows(pattern, first=60):
-    return "".join(pattern.format(x=x, q=q, half=q / 2) + "\n" for x, q in enumerate(Q, first))
+def rows(pattern):
+    return "".join(pattern.format(x=x, q=q, half=q / 2) + "\n" for x, q in enumerate(Q, 60))
 
 
-def rates(path, **options):
-    return {name: table.q.tolist() for name, table in files.read_tables(path, **options).items()}
+def rates(path):
+    return {name: table.q.tolist() for name, table in files.read_tables(path).items()}
 
 
 def test_a_title_with_a_comma_is_no_heading(saved):
