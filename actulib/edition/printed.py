@@ -33,13 +33,17 @@ class Precision:
 
 @dataclass(frozen=True)
 class Record:
-    """The verdict on file for one figure."""
+    """The verdict on file for one figure.
+
+    ``reading`` is the printed figure that the note was written about. Earlier releases gave none.
+    """
 
     verdict: str
     kind: str = ""
     note: str = ""
     recomputed: str = ""
     mistake: str = ""
+    reading: str = ""
 
 
 @dataclass(frozen=True)
@@ -144,10 +148,19 @@ def _listed_records(
                 raise ValueError(f"an erratum's kind is one of {list(ERRATUM_KINDS)}, not {kind!r}")
             if not note:
                 raise ValueError(f"every {verdict} figure needs a note")
-            for row, column, recomputed in group["cells"]:
-                if not _DECIMAL.fullmatch(recomputed):
-                    raise ValueError(f"the recomputed value {recomputed!r} is not a plain decimal")
-                yield (str(row), column), Record(verdict, kind, note, recomputed, mistake)
+            for entry in group["cells"]:
+                cell, recomputed, reading = _parse_entry(entry)
+                yield cell, Record(verdict, kind, note, recomputed, mistake, reading)
+
+
+def _parse_entry(entry: Any) -> tuple[Cell, str, str]:
+    if not isinstance(entry, list) or len(entry) not in (3, 4):
+        raise ValueError(f'{entry} in cells is not [row, "column", "recomputed", "printed"]')
+    row, column, recomputed, *reading = entry
+    for what, value in zip(("recomputed", "printed"), entry[2:], strict=False):
+        if not isinstance(value, str) or not _DECIMAL.fullmatch(value):
+            raise ValueError(f"the {what} value {value!r} is not a plain decimal in quotes")
+    return (str(row), column), recomputed, "".join(reading).removeprefix("+")
 
 
 def _listed_cells(source: dict[str, Any], key: str, figures: Collection[Cell]) -> Iterator[Cell]:
