@@ -36,7 +36,7 @@ The readers share these options, which are needed only when a message asks for o
 """
 
 from actulib.files._cells.dates import read_date
-from actulib.files._lists.records import read_claims, read_covers, read_policies, read_portfolio
+from actulib.files._lists.readers import read_claims, read_covers, read_policies, read_portfolio
 from actulib.files._output.write import check_format, write
 from actulib.files._tables import describe_tables, find_table, read_table, read_tables
 from actulib.files._tables.plain import write_table

@@ -154,7 +154,7 @@ def test_covers_are_read_from_the_sheet_that_has_them(saved, workbook, mac):
     assert covers.policy.to_dict() == {3: "00042", 4: "7561234567897"}
     assert covers.premium.tolist() == [1.125, 2]
     assert set(covers.end.dt.date) == {YEAR[1]}
-    day_zero = Workbook("", path.read_bytes(), None).page("Data").day_zero
+    day_zero = Workbook("", path.read_bytes(), None).worksheet("Data").day_zero
     assert day_zero == (date(1904, 1, 1) if mac else date(1899, 12, 30))
 
 

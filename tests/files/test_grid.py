@@ -138,6 +138,6 @@ def test_our_reading_of_a_workbook_is_calamines(rows, left):
                 page.write(at, column, value, moment if isinstance(value, date | time) else None)
 
     book = Workbook("file", written(fill), None)
-    ours, calamines = (filled(book.page("Data", quick=quick).rows) for quick in (False, True))
+    ours, calamines = (filled(book.worksheet("Data", quick=quick).rows) for quick in (False, True))
     assert "_calamine" in vars(book._book)
     assert ours == calamines

@@ -58,10 +58,10 @@ def read_grids(
 
 
 def _of_sheet(book: Workbook, title: str) -> Grid:
-    page = book.page(title)
-    cells = filled(page.rows)
+    worksheet = book.worksheet(title)
+    cells = filled(worksheet.rows)
     rows, columns = sorted(cells), sorted(set().union(*cells.values()))
-    for top, left, bottom, right in page.merged:
+    for top, left, bottom, right in worksheet.merged:
         if first := cells.get(top, {}).get(left):
             across = columns[bisect_left(columns, left) : bisect_left(columns, right + 1)]
             for at in rows[bisect_left(rows, top) : bisect_left(rows, bottom + 1)]:
@@ -70,9 +70,9 @@ def _of_sheet(book: Workbook, title: str) -> Grid:
         title,
         book.name(title),
         cells={at: dict(sorted(cells[at].items())) for at in rows},
-        merged=page.merged,
+        merged=worksheet.merged,
         hidden=book.hidden[title],
-        hidden_rows=page.hidden_rows,
+        hidden_rows=worksheet.hidden_rows,
     )
 
 

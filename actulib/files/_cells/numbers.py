@@ -24,16 +24,16 @@ from actulib.files._cells.column import (
 )
 
 #: How to take a lone mark before three digits, as in 1.250, when nothing in the column decides.
-Doubt = Literal["refuse", "decimal", "thousands"]
+AmbiguousMark = Literal["refuse", "decimal", "thousands"]
 
 _OTHER = {"point": "comma", "comma": "point"}
 _MARK = {"point": ".", "comma": ","}
 _THOUSANDS = " \u00a0\u202f\u2009'’‘`´ʼ"
 _SPACERS = f"[{_THOUSANDS}]"
 _CURRENCY = r"CHF|S?Fr\.?|EUR|GBP|USD|[€£$]"
-_DOUBTFUL = r"^[-+]?[1-9]\d{0,2}[.,]\d{3}$"
+_LONE_MARK = r"^[-+]?[1-9]\d{0,2}[.,]\d{3}$"
 # What float() reads as everyone would, which 1.250 is not.
-_BEYOND_DOUBT = re.compile(r"(?![1-9]\d{0,2}\.\d{3}$)(\d{1,15}(\.\d*)?|\.\d+)([eE]-\d+)?", re.ASCII)
+_UNAMBIGUOUS = re.compile(r"(?![1-9]\d{0,2}\.\d{3}$)(\d{1,15}(\.\d*)?|\.\d+)([eE]-\d+)?", re.ASCII)
 _LARGEST = 1e18
 _AMBIGUOUS = (
     "is ambiguous: the mark may be for decimals or for thousands, and nothing else in the column "
@@ -52,7 +52,7 @@ def _grammar(convention: str) -> str:
 def read_numbers(
     column: Column,
     decimal: str | None = None,
-    doubt: Doubt = "refuse",
+    ambiguous: AmbiguousMark = "refuse",
     marks: set[str] | None = None,
 ) -> Floats:
     """A column's numbers, with NaN for a cell that is empty or at fault.
@@ -68,7 +68,7 @@ def read_numbers(
     texts = cells if typed is None else pc.if_else(typed, None, cells)
     values = _plain(texts, decimal, marks)
     if values is None:
-        values = _written(column, texts, decimal, doubt, marks)
+        values = _written(column, texts, decimal, ambiguous, marks)
     if typed is not None:
         values = np.where(typed, _floats(pc.if_else(typed, cells, None)), values)
     unread = ~(np.abs(values) < _LARGEST)
@@ -80,14 +80,14 @@ def read_numbers(
 
 
 def read_figures(
-    cells: list[str], rows: list[int], doubt: Doubt = "decimal"
+    cells: list[str], rows: list[int], ambiguous: AmbiguousMark = "decimal"
 ) -> tuple[Floats, dict[int, str]]:
     """The numbers in some cells of a grid, and by position what is wrong with the others."""
-    if all(map(_BEYOND_DOUBT.fullmatch, cells)):
+    if all(map(_UNAMBIGUOUS.fullmatch, cells)):
         return np.array([float(cell) for cell in cells]), {}
     texts = pa.chunked_array([[cell or None for cell in cells]], pa.string())
     column = Column("", texts, pd.Index(rows), np.array([KINDS[type(cell)] for cell in cells]))
-    values = read_numbers(column, doubt=doubt)
+    values = read_numbers(column, ambiguous=ambiguous)
     return values, {at: reason for places, reason in column.faults for at in places.tolist()}
 
 
@@ -102,7 +102,7 @@ def _plain(texts: pa.ChunkedArray, decimal: str | None, marks: set[str]) -> Floa
     except pa.ArrowInvalid:
         return None
     if pointed := [chunk for chunk in texts.chunks if b"." in raw_bytes(chunk)]:
-        telling = ((matching(c, r"\.") & ~matching(c, _DOUBTFUL)).any() for c in pointed)
+        telling = ((matching(c, r"\.") & ~matching(c, _LONE_MARK)).any() for c in pointed)
         if decimal == "comma" or not any(telling):
             return None
         marks.add("point")
@@ -110,7 +110,11 @@ def _plain(texts: pa.ChunkedArray, decimal: str | None, marks: set[str]) -> Floa
 
 
 def _written(
-    column: Column, cells: pa.ChunkedArray, decimal: str | None, doubt: Doubt, marks: set[str]
+    column: Column,
+    cells: pa.ChunkedArray,
+    decimal: str | None,
+    ambiguous: AmbiguousMark,
+    marks: set[str],
 ) -> Floats:
     """The general way, which reads each different text once."""
     texts, places = distinct(cells)
@@ -118,12 +122,12 @@ def _written(
     texts = _with_minus_first(_without_currency(column, texts, places))
     fits = {convention: matching(texts, _grammar(convention)) for convention in _MARK}
     shows = {c: (fits[c] & ~fits[_OTHER[c]])[places] for c in _MARK}
-    doubtful = matching(texts, _DOUBTFUL)
+    doubtful = matching(texts, _LONE_MARK)
     convention = decimal or max(_MARK, key=lambda c: np.count_nonzero(shows[c]))
     if shows[convention].any():
         marks.add(convention)
     elif decimal is None and doubtful.any():
-        settled = _settle(texts.filter(doubtful), doubt, marks)
+        settled = _settle(texts.filter(doubtful), ambiguous, marks)
         if settled is None:
             column.fault(doubtful[places], _AMBIGUOUS, once=True)
         convention = settled or convention
@@ -143,17 +147,17 @@ def _with_minus_first(texts: pa.Array) -> pa.Array:
     return texts
 
 
-def _settle(doubtful: pa.Array, doubt: Doubt, elsewhere: set[str]) -> str | None:
+def _settle(doubtful: pa.Array, ambiguous: AmbiguousMark, elsewhere: set[str]) -> str | None:
     """The convention of a column with only doubtful marks, if anything else decides it."""
     seen = [c for c, mark in _MARK.items() if pc.any(pc.match_substring(doubtful, mark)).as_py()]
     if len(seen) > 1:
         return None
-    if doubt == "decimal":
+    if ambiguous == "decimal":
         return seen[0]
     # Beside 2,5 in another column, 1.250 has a thousands mark. Beside 2.5 it may still have one,
     # since money with three decimals is no likelier than a column pasted in from elsewhere.
     other = _OTHER[seen[0]]
-    return other if doubt == "thousands" or elsewhere == {other} else None
+    return other if ambiguous == "thousands" or elsewhere == {other} else None
 
 
 def _without_currency(column: Column, texts: pa.Array, places: np.ndarray) -> pa.Array:

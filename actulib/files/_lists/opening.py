@@ -14,9 +14,9 @@ from actulib.files._cells.delimited import TOP_ROWS, sniff, split_columns, top_r
 from actulib.files._cells.source import FilePath, as_text, load
 from actulib.files._cells.values import Cells, Value, filled, text_of
 from actulib.files._cells.workbooks import Workbook, is_workbook
-from actulib.files._cells.workbooks.page import Page, Rows
-from actulib.files._lists.listing import Listing
-from actulib.files._lists.wanted import Wanted
+from actulib.files._cells.workbooks.worksheet import Rows, Worksheet
+from actulib.files._lists.header_matching import HeaderMatcher
+from actulib.files._lists.list_file import ListFile
 from actulib.files._lists.where import leave_out
 
 # Few enough rows to stay in the processor's cache while each column is taken from them.
@@ -26,55 +26,57 @@ _CHOOSE = "with --sheet (sheet= in Python)"
 
 def open_list(
     path: FilePath,
-    wanted: Wanted,
+    matcher: HeaderMatcher,
     where: str | Sequence[str],
     encoding: str | None,
     sheet: str | None,
-) -> Listing:
+) -> ListFile:
     """A workbook or a text file, told apart by content and not by name."""
     source, data = str(path), load(path)
     if is_workbook(data):
-        return leave_out(_from_workbook(Workbook(source, data, sheet), wanted), where)
+        return leave_out(_from_workbook(Workbook(source, data, sheet), matcher), where)
     data = as_text(source, data, encoding, sheet)
-    separator = sniff(data, wanted.fit)
+    separator = sniff(data, matcher.fit)
     top = top_records(data, separator)
-    header = wanted.find(source, filled(enumerate(top)))
+    header = matcher.find(source, filled(enumerate(top)))
     split, faults = split_columns(source, data, separator, top, header.row + 1)
     rows = pd.RangeIndex(len(split[0]), name="row") + header.row + 2
     # Each is let go as it is trimmed, to free its memory.
     columns = ((place, Column("", split.pop(0), rows)) for place in range(len(split)))
-    return leave_out(Listing(source, wanted, header, columns, faults), where)
+    return leave_out(ListFile(source, matcher, header, columns, faults), where)
 
 
-def _from_workbook(book: Workbook, wanted: Wanted) -> Listing:
-    title, top, page = _fittest(book, wanted)
+def _from_workbook(book: Workbook, matcher: HeaderMatcher) -> ListFile:
+    title, top, worksheet = _fittest(book, matcher)
     source = book.name(title)
     try:
-        header = wanted.find(source, top)
+        header = matcher.find(source, top)
     except ValueError as error:
         hidden = ", ".join(name for name in book.hidden if book.hidden[name] and name != title)
         hint = f". To read a hidden sheet ({hidden}), name it {_CHOOSE}" * bool(hidden)
         raise ValueError(f"{error}{hint}") from None
     if book.hidden[title]:
         note(f"{source}: the sheet that was read is hidden")
-    rows = dropwhile(lambda row: row[0] <= header.row, page.rows)
-    return Listing(source, wanted, header, _stacked(source, rows, set(header.cells)), {}, page)
+    rows = dropwhile(lambda row: row[0] <= header.row, worksheet.rows)
+    return ListFile(
+        source, matcher, header, _stacked(source, rows, set(header.cells)), {}, worksheet
+    )
 
 
-def _fittest(book: Workbook, wanted: Wanted) -> tuple[str, Cells, Page]:
-    """The sheet with the wanted columns: its title, the text of its first rows, and its page."""
+def _fittest(book: Workbook, matcher: HeaderMatcher) -> tuple[str, Cells, Worksheet]:
+    """The sheet with the required columns: its title, the text of its first rows, and the sheet."""
     fits: dict[str, tuple[int, int]] = {}
     near = False
     for title in sorted(book.hidden, key=book.hidden.__getitem__):
         if book.hidden[title] and near:
             break
-        page = book.page(title, quick=True)
-        first = list(islice(page.rows, TOP_ROWS))
+        worksheet = book.worksheet(title, quick=True)
+        first = list(islice(worksheet.rows, TOP_ROWS))
         top = filled(first)
-        fits[title] = wanted.fit(top)
-        near |= not book.hidden[title] and wanted.comes_near(top)
+        fits[title] = matcher.fit(top)
+        near |= not book.hidden[title] and matcher.comes_near(top)
         if title == max(fits, key=fits.__getitem__):
-            best = title, top, page._replace(rows=chain(first, page.rows))
+            best = title, top, worksheet._replace(rows=chain(first, worksheet.rows))
     # A sheet with our own names beats one with other usual names.
     fitting = [title for title, fit in fits.items() if 0 < fit[0] == fits[best[0]][0]]
     if len(fitting) > 1:

@@ -15,8 +15,8 @@ from actulib.files._cells.column import Column, Mask, mask_of, matching
 from actulib.files._cells.dates import read_date, read_dates, readings
 from actulib.files._cells.numbers import read_numbers
 from actulib.files._cells.values import NO_RESULT
-from actulib.files._lists.listing import Listing
-from actulib.files._lists.wanted import same
+from actulib.files._lists.header_matching import same_name
+from actulib.files._lists.list_file import ListFile
 
 _SIGN = re.compile("(?<![!<>=])(!=|<=|>=|==?|<|>)(?![<>=])")
 _ORDERS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
@@ -25,7 +25,7 @@ _NUMBER = re.compile(r"[-+]?\d*\.?\d+([eE][-+]?\d+)?")
 _CODE = r"^(0\d+|\d{16,})$"
 
 
-def leave_out(file: Listing, where: str | Sequence[str]) -> Listing:
+def leave_out(file: ListFile, where: str | Sequence[str]) -> ListFile:
     conditions = [where] if isinstance(where, str) else list(where)
     # Equalities go first, since a row that they leave out need have nothing to compare.
     for text in sorted(conditions, key=lambda text: "<" in text or ">" in text):
@@ -47,13 +47,13 @@ def leave_out(file: Listing, where: str | Sequence[str]) -> Listing:
     return file
 
 
-def _parsed(text: str, file: Listing) -> tuple[int, str, str]:
+def _parsed(text: str, file: ListFile) -> tuple[int, str, str]:
     """The column's place, the sign and the value. A header may itself hold a sign."""
     headers = file.header.cells
     for sign in _SIGN.finditer(text):
         name, value = text[: sign.start()].strip(), text[sign.end() :].strip()
         exact = [at for at, cell in headers.items() if cell == name]
-        places = exact or [at for at, cell in headers.items() if same(cell, name)]
+        places = exact or [at for at, cell in headers.items() if same_name(cell, name)]
         if len(places) == 1:
             return places[0], sign[0], re.sub(r"""^(["'])(.*)\1$""", r"\2", value)
     raise ValueError(
@@ -62,7 +62,7 @@ def _parsed(text: str, file: Listing) -> tuple[int, str, str]:
     )
 
 
-def _meets(file: Listing, column: Column, sign: str, value: str) -> Mask:
+def _meets(file: ListFile, column: Column, sign: str, value: str) -> Mask:
     """Which rows meet a condition. A cell that leaves it open is a fault of ``column``."""
     column.fault(matching(column.cells, NO_RESULT) & (value[:1] != "#"), "has no value")
     if sign in _ORDERS:
@@ -80,8 +80,8 @@ def _meets(file: Listing, column: Column, sign: str, value: str) -> Mask:
     return ~equal if sign == "!=" else equal
 
 
-def _comparable(file: Listing, column: Column, value: str) -> tuple[np.ndarray, Any]:
-    decimal, dates = file.wanted.decimal, file.wanted.dates
+def _comparable(file: ListFile, column: Column, value: str) -> tuple[np.ndarray, Any]:
+    decimal, dates = file.matcher.decimal, file.matcher.dates
     if _NUMBER.fullmatch(value):
         return read_numbers(column, decimal), float(value)
     if not any(readings(value, None)):
@@ -89,5 +89,5 @@ def _comparable(file: Listing, column: Column, value: str) -> tuple[np.ndarray, 
             f"--where can order only by a number such as 1250.5 or a date such as 2025-12-31, "
             f"not by {value!r}"
         )
-    (days,) = read_dates(file.source, [column], dates, file.page.day_zero)
+    (days,) = read_dates(file.source, [column], dates, file.worksheet.day_zero)
     return days, np.datetime64(read_date(value, dates=dates))

@@ -25,10 +25,10 @@ def write_xlsx(path: Path, names: list[str], batches: Iterator[list[pd.Series]])
         options = {"constant_memory": True, "tmpdir": scratch, "use_zip64": True}
         try:
             with Workbook(path, options) as book:
-                page = _Page(book, names)
+                writer = _SheetWriter(book, names)
                 for row, values in enumerate(chain([names], rows)):
                     for column, value in enumerate(values):
-                        page.write(row, column, value)
+                        writer.write(row, column, value)
         except FileCreateError as error:  # It wraps an OSError, such as a full disk.
             raise error.args[0] from None
 
@@ -40,7 +40,7 @@ def _values(column: pd.Series) -> list[object]:
     return column.astype(object).where(column.notna(), None).tolist()
 
 
-class _Page:
+class _SheetWriter:
     def __init__(self, book: Workbook, names: list[str]) -> None:
         self._sheet = book.add_worksheet("results")
         self._sheet.freeze_panes(1, 0)

@@ -7,7 +7,7 @@ from zipfile import ZipFile
 
 from actulib._shared.formatting import spaced
 from actulib.files._cells.workbooks.ods import Ods
-from actulib.files._cells.workbooks.page import Page, Rows, TooLargeError
+from actulib.files._cells.workbooks.worksheet import Rows, TooLargeError, Worksheet
 from actulib.files._cells.workbooks.xls import Xls
 from actulib.files._cells.workbooks.xlsx import Xlsx
 
@@ -38,11 +38,11 @@ class Workbook:
         """What messages call a sheet."""
         return f"{self.source}, sheet {title}" if len(self._book.hidden) > 1 else self.source
 
-    def page(self, title: str, *, quick: bool = False) -> Page:
+    def worksheet(self, title: str, *, quick: bool = False) -> Worksheet:
         """With ``quick``, a percentage may come as a plain number."""
         with self._naming_damage():
-            page = self._book.page(title, quick)
-        return page._replace(rows=self._guarded(page.rows))
+            worksheet = self._book.worksheet(title, quick)
+        return worksheet._replace(rows=self._guarded(worksheet.rows))
 
     def _guarded(self, rows: Rows) -> Rows:
         with self._naming_damage():

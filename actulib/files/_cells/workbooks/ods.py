@@ -11,7 +11,7 @@ import pandas as pd
 from actulib._shared.formatting import spaced
 from actulib.files._cells.address import Span
 from actulib.files._cells.values import DAY_ZERO_1900, NoValue, Value
-from actulib.files._cells.workbooks.page import Page, TooLargeError, formatted, markup
+from actulib.files._cells.workbooks.worksheet import TooLargeError, Worksheet, formatted, markup
 
 #: Equal rows, and equal cells side by side, are written once, so a small file may hold very many.
 MAX_CELLS = 60_000_000
@@ -53,13 +53,13 @@ class Ods:
             ):
                 hiding.add(element.get(f"{_STYLE}name"))
 
-    def page(self, title: str, quick: bool) -> Page:
+    def worksheet(self, title: str, quick: bool) -> Worksheet:
         runs, merged = self._sheets[title]
         if sum(len(rows) * len(values) for rows, values, _ in runs) > MAX_CELLS:
             raise TooLargeError(
                 f"has more than the limit of {spaced(MAX_CELLS)} cells on sheet {title}"
             )
-        return Page(
+        return Worksheet(
             ((at, values) for rows, values, _ in runs for at in rows),
             merged,
             {at for rows, _, hidden in runs if hidden for at in rows},

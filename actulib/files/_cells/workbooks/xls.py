@@ -6,7 +6,7 @@ import xlrd
 
 from actulib.files._cells.address import Span
 from actulib.files._cells.values import DAY_ZERO_1900, DAY_ZERO_1904, NoValue, Value
-from actulib.files._cells.workbooks.page import Page, formatted
+from actulib.files._cells.workbooks.worksheet import Worksheet, formatted
 
 
 class Xls:
@@ -17,7 +17,7 @@ class Xls:
         self.hidden = {sheet.name: bool(sheet.visibility) for sheet in self._book.sheets()}
         self._day_zero = DAY_ZERO_1904 if self._book.datemode else DAY_ZERO_1900
 
-    def page(self, title: str, quick: bool) -> Page:
+    def worksheet(self, title: str, quick: bool) -> Worksheet:
         sheet = self._book.sheet_by_name(title)
         rows = (
             (at, {column: self._value(cell) for column, cell in enumerate(sheet.row(at))})
@@ -28,7 +28,7 @@ class Xls:
             Span(top, left, below - 1, beyond - 1)
             for top, below, left, beyond in sheet.merged_cells
         ]
-        return Page(
+        return Worksheet(
             rows,
             merged,
             {at for at, row in sheet.rowinfo_map.items() if row.hidden},

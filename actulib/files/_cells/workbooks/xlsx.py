@@ -17,7 +17,7 @@ from python_calamine import CalamineWorkbook
 
 from actulib.files._cells.address import Span, column_at
 from actulib.files._cells.values import DAY_ZERO_1900, DAY_ZERO_1904, NoValue, Value
-from actulib.files._cells.workbooks.page import Page, Rows, formatted, markup, meaning
+from actulib.files._cells.workbooks.worksheet import Rows, Worksheet, formatted, markup, meaning
 
 # Errors, rows left open, and tags with a prefix, which the patterns below would miss.
 _IRREGULAR = (b't="e"', b"t='", b"</c><row", b"</c></sheetData", b":sheetData")
@@ -82,11 +82,11 @@ class Xlsx:
     def _calamine(self) -> CalamineWorkbook:
         return CalamineWorkbook.from_filelike(io.BytesIO(self._data))
 
-    def page(self, title: str, quick: bool) -> Page:
+    def worksheet(self, title: str, quick: bool) -> Worksheet:
         sheet = markup(self._archive, self._sheets[title][0])
         merged = _MERGED.findall(sheet, sheet.rfind(b"sheetData"))
         hidden = _HIDDEN_ROW.findall(sheet) if b"hidden=" in sheet else []
-        return Page(
+        return Worksheet(
             self._quick_rows(title) if quick and self._is_plain(sheet) else self._rows(sheet),
             [Span.parse(span.decode()) for span in merged],
             {int(number) - 1 for number in hidden},

@@ -27,7 +27,7 @@ _FIGURE = re.compile(r"-?\d[\d\s.,'’/-]*")
 NOT_RESPELT = frozenset({"count", "currency", "duration_months", "issue_date"})
 
 
-class _Claim(NamedTuple):
+class _Match(NamedTuple):
     strength: int
     name: str
     place: int
@@ -36,17 +36,17 @@ class _Claim(NamedTuple):
 class Header(NamedTuple):
     """A header's row, its cells, and the frame's names for them.
 
-    ``places`` says where our columns are, and ``on_trial`` where others may be.
+    ``places`` says where our columns are, and ``candidates`` where others may be.
     """
 
     row: int
     cells: Row
     names: Row
     places: dict[str, int]
-    on_trial: dict[str, list[int]]
+    candidates: dict[str, list[int]]
 
 
-class Wanted:
+class HeaderMatcher:
     """The columns that a kind of file must have and may have, with the reader's options."""
 
     def __init__(
@@ -78,20 +78,20 @@ class Wanted:
         if twice := [wanted for wanted in self._given if self._given.count(wanted) > 1]:
             raise ValueError(f"{twice[0]} is given twice by --column or --set: keep one")
 
-    def _claims(self, row: Row) -> dict[str, list[_Claim]]:
+    def _claims(self, row: Row) -> dict[str, list[_Match]]:
         """The cells that claim to be each column, the strongest first."""
         settled = {self._meaning[name] for name in self.chosen}
         free = [name for name, wanted in self._meaning.items() if wanted not in settled]
         claims = []
         for place, cell in row.items():
-            chosen = [name for name, header in self.chosen.items() if same(cell, header)]
-            claims += [_Claim(_CHOSEN, name, place) for name in chosen]
+            chosen = [name for name, header in self.chosen.items() if same_name(cell, header)]
+            claims += [_Match(_CHOSEN, name, place) for name in chosen]
             # A Duration chosen as the term is no duration, but the term may serve for premiums too.
             if len(cell) < 100 and not _FIGURE.fullmatch(cell) and set(chosen) <= {"premium_term"}:
                 claims += [
-                    _Claim(_OWN if same(cell, name) else _USUAL, name, place)
+                    _Match(_OWN if same_name(cell, name) else _USUAL, name, place)
                     for name in free
-                    if same(cell, name)
+                    if same_name(cell, name)
                     or (not chosen and gist(cell) in self.usual.get(name.casefold(), ()))
                 ]
         claims.sort(key=lambda claim: (-claim.strength, claim.name))
@@ -151,7 +151,7 @@ class Wanted:
         cells, claims = header.cells.values(), self._claims(header.cells)
         has = f"The header has {listed(cells)}"
         for name, chosen in self.chosen.items():
-            if chosen and not any(same(cell, chosen) for cell in cells):
+            if chosen and not any(same_name(cell, chosen) for cell in cells):
                 raise ValueError(f"no column {chosen!r} for {name}. {has}")
         for wanted, found in claims.items():
             self._settle(header, wanted, found)
@@ -166,11 +166,11 @@ class Wanted:
             if header.places.get(name) == place:
                 header.names[place] = cell if name in self.not_respelt else name
             else:
-                in_the_way = name and place not in header.on_trial.get(name, ())
+                in_the_way = name and place not in header.candidates.get(name, ())
                 header.names[place] = f"{cell}_input" if in_the_way else cell
         return header
 
-    def _settle(self, header: Header, wanted: str, claims: list[_Claim]) -> None:
+    def _settle(self, header: Header, wanted: str, claims: list[_Match]) -> None:
         """Record where a column is, or may be."""
         strength, name, place = claims[0]
         if wanted in self._given and strength != _CHOSEN:
@@ -181,7 +181,7 @@ class Wanted:
             return
         unasked = wanted in _ON_TRIAL and wanted not in (*self.required, *self.chosen)
         if unasked and (strength == _USUAL or wanted in self.not_respelt):
-            header.on_trial[wanted] = sorted(claim.place for claim in claims)
+            header.candidates[wanted] = sorted(claim.place for claim in claims)
             return
         best = [c for c in claims if c.strength == strength and (c.name == name or strength < _OWN)]
         if name in {*self.chosen, *NOT_RESPELT}:
@@ -210,6 +210,6 @@ def _remedy(missing: list[str], header: Header) -> str:
     )
 
 
-def same(cell: str, name: str) -> bool:
+def same_name(cell: str, name: str) -> bool:
     # A header such as # has no letters to compare.
     return key(cell) == key(name) if key(name) else cell == name.strip()

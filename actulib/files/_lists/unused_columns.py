@@ -11,7 +11,7 @@ from actulib.files._cells.aligned import is_number
 from actulib.files._cells.column import Column
 
 #: Patterns for a header's words, and what the calculation does instead of using that column.
-Doubts = dict[str, str]
+Caveats = dict[str, str]
 
 _SEX = r"\b(sexe?|gender|geschlecht)\b|smok|fumeur|raucher"
 _STATUS = (
@@ -21,7 +21,7 @@ _STATUS = (
 )
 _LEAVE_OUT = ". To leave rows out, say --where COLUMN=VALUE (where= in Python)"
 
-POLICIES: Doubts = {
+POLICIES: Caveats = {
     r"freq|fractionnement|periodicit|zahl(ungs)?weise|(pay|prem)\w* mode|^mode$|instal+ment"
     r"|^(monthly|quarterly|mensuel|monatlich)$": (
         "Premiums and annuities are valued as yearly: no other frequency is modelled"
@@ -49,12 +49,12 @@ POLICIES: Doubts = {
         "issue date (columns= or at= in Python)"
     ),
 }
-PORTFOLIO: Doubts = {
+PORTFOLIO: Caveats = {
     rf"{_SEX}|\b(age|qx?)\b|alter\b|mortalit|sterb": "One rate of mortality applies to every life",
     r"reserve|provision|deckungskapital|at risk": "The whole sum assured is taken to be at risk",
     _STATUS: f"Every policy is taken to be in force{_LEAVE_OUT}",
 }
-COVERS: Doubts = {
+COVERS: Caveats = {
     _STATUS: f"Every cover is taken to run to its end{_LEAVE_OUT}",
     r"freq|fractionnement|periodicit|zahl(ungs)?weise|instal+ment": (
         "The premium is taken to be that of the whole period, not an instalment"
@@ -62,7 +62,7 @@ COVERS: Doubts = {
     r"commission|brokerage|courtage|provision|\bshare\b|quote ?part|anteil"
     r"|reinsur|reassur|rue?ckvers|ceded": ("The whole premium is spread, with nothing taken off"),
 }
-CLAIMS: Doubts = {
+CLAIMS: Caveats = {
     r"deductible|franchise|selbstbehalt|recover|recours|regress|outstanding|reserve": (
         "The amount is taken to be each claim's whole and final cost"
     ),
@@ -86,8 +86,8 @@ _TELLING = re.compile(
 _SAMPLE, _CLASSES = 1000, 20
 
 
-def warn_of(
-    source: str, header: str, column: Column, absent: list[str], doubts: Doubts, filters: bool
+def warn_if_it_matters(
+    source: str, header: str, column: Column, absent: list[str], caveats: Caveats, filters: bool
 ) -> None:
     """``absent`` are the optional columns that the file lacks. ``filters`` means by ``where``."""
     sample = pc.unique(column.cells[:_SAMPLE])
@@ -107,7 +107,7 @@ def warn_of(
         *filter(_TELLING.fullmatch, (" ".join(words(text)) for text in texts if text[0].isalpha())),
     ]
     advice += [
-        instead for sign in signs for said, instead in doubts.items() if re.search(said, sign)
+        instead for sign in signs for said, instead in caveats.items() if re.search(said, sign)
     ]
     # One who has chosen rows by a column needs no telling that it sorts them.
     if texts and advice and not (filters and re.search("--where|--by", advice[0])):

@@ -24,11 +24,11 @@ from actulib.files._cells.column import (
     matching,
 )
 from actulib.files._cells.values import DAY_ZERO_1900, NO_RESULT, PADDING
-from actulib.files._cells.workbooks.page import Page
-from actulib.files._lists.unused import Doubts, warn_of
-from actulib.files._lists.wanted import Header, Wanted, same
+from actulib.files._cells.workbooks.worksheet import Worksheet
+from actulib.files._lists.header_matching import Header, HeaderMatcher, same_name
+from actulib.files._lists.unused_columns import Caveats, warn_if_it_matters
 
-_TEXT = Page(iter(()), [], set(), DAY_ZERO_1900)
+_TEXT = Worksheet(iter(()), [], set(), DAY_ZERO_1900)
 _FROM_TEXT: dict[int, Callable[[str], object]] = {
     TEXT: str,
     NUMBER: lambda text: (
@@ -40,7 +40,7 @@ _FROM_TEXT: dict[int, Callable[[str], object]] = {
 }
 
 
-class Listing:
+class ListFile:
     """A list's columns by their place, without the empty rows.
 
     Whatever reads a column is given a copy, which gathers its own faults. They count against the
@@ -50,13 +50,13 @@ class Listing:
     def __init__(
         self,
         source: str,
-        wanted: Wanted,
+        matcher: HeaderMatcher,
         header: Header,
         columns: Iterable[tuple[int, Column]],
         row_faults: dict[int, str],
-        page: Page = _TEXT,
+        worksheet: Worksheet = _TEXT,
     ) -> None:
-        self.source, self.wanted, self.header, self.page = source, wanted, header, page
+        self.source, self.matcher, self.header, self.worksheet = source, matcher, header, worksheet
         #: What is wrong with whole rows, by their number.
         self.row_faults = row_faults
         self.columns: dict[int, Column] = {}
@@ -85,7 +85,7 @@ class Listing:
         self.columns = {at: column.only(kept, self.rows) for at, column in self.columns.items()}
 
     def __contains__(self, name: str) -> bool:
-        return name in self.header.places or name in self.wanted.constants
+        return name in self.header.places or name in self.matcher.constants
 
     def take(self, name: str) -> Column:
         """One of our columns, from the file or as the reader has set it."""
@@ -95,7 +95,7 @@ class Listing:
         return self._taken[name]
 
     def _set(self, name: str) -> Column:
-        value, size = self.wanted.constants.get(name), len(self.rows)
+        value, size = self.matcher.constants.get(name), len(self.rows)
         text = "" if pd.isna(value) else str(value).strip()
         cells = pa.chunked_array([pa.repeat(pa.scalar(text or None, "string"), size)])
         kinds = np.full(size, NUMBER, np.int8) if isinstance(value, int | float) else None
@@ -110,7 +110,7 @@ class Listing:
         if name in self:
             return {name: read(self.take(name))}
         headers = self.header.cells
-        trials = {at: replace(self.columns[at]) for at in self.header.on_trial.get(name, ())}
+        trials = {at: replace(self.columns[at]) for at in self.header.candidates.get(name, ())}
         values = {at: read(column) for at, column in trials.items()}
         for at in trials:
             if pd.isna(values[at]).all() and not matching(trials[at].cells, NO_RESULT).any():
@@ -120,7 +120,7 @@ class Listing:
             return {}
         # Our own output may have both the file's Currency and our currency.
         exact = [at for at in values if headers[at] == name]
-        rivals = exact or [at for at in values if same(headers[at], name)] or list(values)
+        rivals = exact or [at for at in values if same_name(headers[at], name)] or list(values)
         # To take another unasked would push the column of this name out of the frame.
         rivals += [at for at in trials if trials[at].name == name and at not in rivals]
         first, shown = rivals[0], [repr(headers[at]) for at in rivals]
@@ -144,7 +144,7 @@ class Listing:
         # All but the first of a merged range read as empty, and an empty cell has a meaning.
         whole = dict(rows) | {
             span.top + 1: f"the cells {span} are merged: give each row its own value"
-            for span in self.page.merged
+            for span in self.worksheet.merged
             if self.header.row < span.top < span.bottom
             and any(span.left <= place <= span.right for place in places)
         }
@@ -159,7 +159,7 @@ class Listing:
         listed = [line for _, line in sorted(lines, key=lambda line: line[0])[:FAULTS_LISTED]]
         return fault_report(self.source, listed, count)
 
-    def frame(self, values: Mapping[str, object], doubts: Doubts) -> pd.DataFrame:
+    def frame(self, values: Mapping[str, object], caveats: Caveats) -> pd.DataFrame:
         """The checked file: the columns that were read as ``values``, the others as they came."""
         places, headers, source = self.header.places, self.header.cells, self.source
         if faults := self.faults(self._taken.values(), list(places.values()), self.row_faults):
@@ -169,21 +169,25 @@ class Listing:
         given = {
             c.name: None if c.name in values else _as_it_came(c) for c in self.columns.values()
         }
-        added = [n for n in (*places, *self.wanted.constants) if n not in self.header.on_trial]
+        added = [n for n in (*places, *self.matcher.constants) if n not in self.header.candidates]
         frame = pd.DataFrame(given | dict.fromkeys(added) | dict(values), self.rows, copy=False)
 
-        other = {name: headers[at] for name, at in places.items() if not same(headers[at], name)}
+        other = {
+            name: headers[at] for name, at in places.items() if not same_name(headers[at], name)
+        }
         if other:
             taken = ", ".join(f"{cell!r} as {name}" for name, cell in other.items())
             note(f"{source}: took column {taken}")
         unread = {at: c for at, c in self.columns.items() if at not in places.values()}
-        sought = {*places, *self.wanted.constants, *self.wanted.chosen, *self.header.on_trial}
-        absent = [name for name in self.wanted.optional if name not in sought]
+        sought = {*places, *self.matcher.constants, *self.matcher.chosen, *self.header.candidates}
+        absent = [name for name in self.matcher.optional if name not in sought]
         for at, column in unread.items():
-            warn_of(source, headers.get(at, ""), column, absent, doubts, at in self.filters)
+            warn_if_it_matters(
+                source, headers.get(at, ""), column, absent, caveats, at in self.filters
+            )
         if (
-            self.page.hidden_rows
-            and (hidden := self.rows[(self.rows - 1).isin(self.page.hidden_rows)]).size
+            self.worksheet.hidden_rows
+            and (hidden := self.rows[(self.rows - 1).isin(self.worksheet.hidden_rows)]).size
         ):
             note(
                 f"{source}: hidden rows were counted ({spaced(hidden.size)} of them, the first "

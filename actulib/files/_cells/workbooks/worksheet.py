@@ -26,7 +26,7 @@ _LITERAL = r'"[^"]*"|\[(?![hms]+])[^]]*]|[\\_*].|general'
 _MEANINGS = {"padded": r"^00+$", "percent": "%", "length": r"\[", "moment": "[dmyhs]"}
 
 
-class Page(NamedTuple):
+class Worksheet(NamedTuple):
     rows: Rows
     merged: list[Span]
     hidden_rows: set[int]

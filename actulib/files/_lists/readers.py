@@ -20,11 +20,11 @@ from actulib.files._cells.column import Column, distinct
 from actulib.files._cells.dates import read_dates
 from actulib.files._cells.numbers import read_numbers
 from actulib.files._cells.source import FilePath
-from actulib.files._lists import unused
-from actulib.files._lists.listing import Listing
+from actulib.files._lists import unused_columns
+from actulib.files._lists.header_matching import NOT_RESPELT, HeaderMatcher
+from actulib.files._lists.list_file import ListFile
 from actulib.files._lists.opening import open_list
-from actulib.files._lists.totals import refuse_totals
-from actulib.files._lists.wanted import NOT_RESPELT, Wanted
+from actulib.files._lists.summary_rows import refuse_totals
 from actulib.mortality import LifeTable, SelectTable
 from actulib.unearned import NO_END, PATTERNS, is_void
 
@@ -77,11 +77,11 @@ def read_policies(
     elapsed = "duration" if at is None else "issue_date"
     ours = ("policy", "plan", "entry_age", "term", elapsed, "sum_assured")
     required = (*ours, by) if by and by not in ours else ours
-    wanted = Wanted(required, ("premium_term",), columns, constants, decimal, dates)
-    file = open_list(path, wanted, where, encoding, sheet)
+    matcher = HeaderMatcher(required, ("premium_term",), columns, constants, decimal, dates)
+    file = open_list(path, matcher, where, encoding, sheet)
     marks: set[str] = set()
     # Nobody lives a thousand years, so 1.250 years is not in doubt.
-    years = partial(read_numbers, decimal=decimal, doubt="decimal", marks=marks)
+    years = partial(read_numbers, decimal=decimal, ambiguous="decimal", marks=marks)
     values: dict = {"policy": _text(file.take("policy")), "plan": _plans(file)}
     for name in ("entry_age", "term", "premium_term"):
         values[name] = years(file.take(name))
@@ -92,14 +92,14 @@ def read_policies(
         _refuse_unissued(file, elapsed, values[elapsed] < 0, "is negative", ">=0")
     else:
         day = as_days("at", np.asarray(at))
-        (issued,) = read_dates(file.source, [file.take(elapsed)], dates, file.page.day_zero)
+        (issued,) = read_dates(file.source, [file.take(elapsed)], dates, file.worksheet.day_zero)
         _refuse_unissued(file, elapsed, issued > day, f"is after {day}", f"<={day}")
         values |= {elapsed: issued, "duration": years_since(np.fmin(issued, day), day)}
     values |= _amounts(file, "sum_assured", marks)
     if by and by not in values:
         values[by] = _text(file.take(by))
     _check_policies(file, values, elapsed, table, by)
-    frame = file.frame(values, unused.POLICIES)
+    frame = file.frame(values, unused_columns.POLICIES)
     frame["entry_age"] = frame["entry_age"].astype(int)
     return frame
 
@@ -117,7 +117,7 @@ def _choices(
     return pd.Categorical.from_codes(chosen, choices)
 
 
-def _plans(file: Listing) -> pd.Categorical:
+def _plans(file: ListFile) -> pd.Categorical:
     own, column = {key(plan): plan for plan in contracts.PLANS}, file.take("plan")
     texts, places = distinct(column.require())
     found = {text: own.get(key(text)) or plan_called(text) for text in texts.to_pylist()[:-1]}
@@ -126,7 +126,7 @@ def _plans(file: Listing) -> pd.Categorical:
     return _choices(column, contracts.PLANS, [*found.values(), None], places)
 
 
-def _refuse_unissued(file: Listing, name: str, early: np.ndarray, sign: str, test: str) -> None:
+def _refuse_unissued(file: ListFile, name: str, early: np.ndarray, sign: str, test: str) -> None:
     header = file.header.cells.get(file.header.places.get(name, -1), name)
     file.take(name).fault(
         early,
@@ -136,7 +136,7 @@ def _refuse_unissued(file: Listing, name: str, early: np.ndarray, sign: str, tes
 
 
 def _check_policies(
-    file: Listing,
+    file: ListFile,
     values: dict,
     elapsed: str,
     table: Table | Mapping[str, Table] | None,
@@ -182,13 +182,15 @@ def read_portfolio(
     10506
     """
     spelt = NOT_RESPELT - {"count"}
-    wanted = Wanted(("sum_assured",), (), columns, constants, decimal, dates, not_respelt=spelt)
-    file = open_list(path, wanted, where, encoding, sheet)
+    matcher = HeaderMatcher(
+        ("sum_assured",), (), columns, constants, decimal, dates, not_respelt=spelt
+    )
+    file = open_list(path, matcher, where, encoding, sheet)
     values = _amounts(file, "sum_assured", set(), risks=True)
     if "count" in file.header.names.values():
         file.take("count").fault(values["count"] % 1 > 0, "must be a whole number")
     values.setdefault("count", np.ones(len(file.rows), dtype=int))
-    return file.frame(values, unused.PORTFOLIO)
+    return file.frame(values, unused_columns.PORTFOLIO)
 
 
 def read_claims(
@@ -203,9 +205,9 @@ def read_claims(
     sheet: str | None = None,
 ) -> pd.DataFrame:
     """Observed claims, with the size of each in the column ``amount``."""
-    wanted = Wanted(("amount",), (), columns, constants, decimal, dates, CLAIM_COLUMNS)
-    file = open_list(path, wanted, where, encoding, sheet)
-    return file.frame(_amounts(file, "amount", set(), risks=True), unused.CLAIMS)
+    matcher = HeaderMatcher(("amount",), (), columns, constants, decimal, dates, CLAIM_COLUMNS)
+    file = open_list(path, matcher, where, encoding, sheet)
+    return file.frame(_amounts(file, "amount", set(), risks=True), unused_columns.CLAIMS)
 
 
 def read_covers(
@@ -232,11 +234,11 @@ def read_covers(
     2    00311 2025-01-01 2025-12-31   1840.0  uniform
     """
     required = ("policy", "start", "end", "premium")
-    wanted = Wanted(required, ("pattern",), columns, constants, decimal, dates)
-    file = open_list(path, wanted, where, encoding, sheet)
+    matcher = HeaderMatcher(required, ("pattern",), columns, constants, decimal, dates)
+    file = open_list(path, matcher, where, encoding, sheet)
     values: dict = {"policy": _text(file.take("policy"))}
     ends = [file.take("start"), file.take("end")]
-    start, end = read_dates(file.source, ends, dates, file.page.day_zero)
+    start, end = read_dates(file.source, ends, dates, file.worksheet.day_zero)
     uniform = pd.Categorical(["uniform"], list(PATTERNS)).repeat(len(file.rows))
     values |= {"start": start, "end": end, "premium": None, "pattern": uniform}
     values |= file.optional("pattern", _patterns) | _amounts(file, "premium", set())
@@ -249,7 +251,7 @@ def read_covers(
             note(
                 f"{file.source}: {remark} ({spaced(rows.size)} of them, the first in row {rows[0]})"
             )
-    return file.frame(values, unused.COVERS)
+    return file.frame(values, unused_columns.COVERS)
 
 
 def _patterns(column: Column) -> pd.Categorical:
@@ -259,11 +261,11 @@ def _patterns(column: Column) -> pd.Categorical:
     return _choices(column, list(PATTERNS), found, places)
 
 
-def _amounts(file: Listing, name: str, marks: set[str], *, risks: bool = False) -> dict:
+def _amounts(file: ListFile, name: str, marks: set[str], *, risks: bool = False) -> dict:
     """The column of money, with any count and currency. With ``risks``, a row needs no more."""
 
     def figures(column: Column, signed: bool = False) -> Floats:
-        values = read_numbers(column, file.wanted.decimal, marks=marks)
+        values = read_numbers(column, file.matcher.decimal, marks=marks)
         column.require()
         column.fault((values < 0) & (not signed), "must not be negative")
         return values

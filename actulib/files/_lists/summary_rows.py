@@ -12,7 +12,7 @@ from actulib._shared.notices import note
 from actulib._shared.types import Floats
 from actulib.files._cells.column import Column, Mask, mask_of, matching, raw_bytes
 from actulib.files._cells.numbers import read_numbers
-from actulib.files._lists.listing import Listing
+from actulib.files._lists.list_file import ListFile
 
 _STEMS = (b"tota", b"sum", b"somme", b"gesamt", b"zusammen")
 _LABEL = (
@@ -29,7 +29,7 @@ _SURE = r"(?i)^(grand total|total g[ée]n[ée]ral|[a-z-]+ ?:)$"
 _CLOSE = 1e-4
 
 
-def refuse_totals(file: Listing, values: Mapping[str, Floats], name: str, *, bare: bool) -> None:
+def refuse_totals(file: ListFile, values: Mapping[str, Floats], name: str, *, bare: bool) -> None:
     """Record the totals of the column ``name``, which may include rows that were left out.
 
     ``bare`` means that one number makes a valid row, so that a total needs no label to pass.
@@ -73,16 +73,16 @@ def refuse_totals(file: Listing, values: Mapping[str, Floats], name: str, *, bar
             note(f"{file.source}: row {rows[at]} says total but does not act as one, and was kept")
 
 
-def _of_every_row(file: Listing, values: Mapping[str, Floats], name: str) -> Floats:
+def _of_every_row(file: ListFile, values: Mapping[str, Floats], name: str) -> Floats:
     if name not in file.header.places:
         return np.broadcast_to(1.0, len(file.all_rows))
     whole = replace(file.all_columns[file.header.places[name]])
-    return read_numbers(whole, file.wanted.decimal, "thousands") if file.filters else values[name]
+    return read_numbers(whole, file.matcher.decimal, "thousands") if file.filters else values[name]
 
 
-def _is_no_contract(file: Listing) -> Mask:
+def _is_no_contract(file: ListFile) -> Mask:
     """The rows of policies or covers that lack a needed cell, or have a mere label for a number."""
-    places = {name: at for name, at in file.header.places.items() if name in file.wanted.required}
+    places = {name: at for name, at in file.header.places.items() if name in file.matcher.required}
     cells = {name: file.all_columns[at].cells for name, at in places.items() if name != "term"}
     signs = [mask_of(each.is_null()) for each in cells.values()]
     labels = [matching(cells[name], _MERE_LABEL) for name in {"policy"} & {*cells}]
