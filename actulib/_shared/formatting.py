@@ -26,14 +26,16 @@ def listed(texts: Iterable[str], most: int = 30, *, whole: bool = False) -> str:
     "'age', 'qx' and 1 more"
     """
     quoted = [repr(text if whole else text[:40]) for text in texts]
-    return ", ".join(quoted[:most]) + f" and {spaced(len(quoted) - most)} more" * (
-        len(quoted) > most
-    )
+    if len(quoted) <= most:
+        return ", ".join(quoted)
+    return f"{', '.join(quoted[:most])} and {spaced(len(quoted) - most)} more"
 
 
 def fault_report(source: str, first: Sequence[str], count: int) -> str:
     """The ``first`` of a file's ``count`` faults, or nothing if it has none."""
     if count < 2:
         return "".join(f"{source}, {fault}" for fault in first)
-    more = [f"and {spaced(count - len(first))} more"] * (count > len(first))
-    return "\n  ".join([f"{source} has {spaced(count)} faults:", *first, *more])
+    lines = [f"{source} has {spaced(count)} faults:", *first]
+    if count > len(first):
+        lines.append(f"and {spaced(count - len(first))} more")
+    return "\n  ".join(lines)

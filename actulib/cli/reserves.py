@@ -133,11 +133,14 @@ def run(options: Namespace) -> int:
             | columns
         )
         return 0
-    print(
+    heading = (
         f"{used} at {percent(options.interest)}, "
         f"with claims paid at the {options.deaths} of the year of death"
-        + f"\nDurations run to {at}"
-        * bool(at),
+    )
+    if at:
+        heading += f"\nDurations run to {at}"
+    print(
+        heading,
         _printing.totals_tables(totals, *_SHOWN),
         _printing.prose(*(f"{column}: {rule}" for column, rule in rules.items())),
         sep="\n\n",

@@ -59,7 +59,7 @@ def run(options: Namespace) -> int:
         stated = {"at": at, "end_exclusive": bool(options.end_exclusive)}
         _printing.print_json(stated | _printing.totals_json("patterns", totals) | columns)
     else:
-        ends = ", with each end as the first day not covered" * bool(options.end_exclusive)
+        ends = ", with each end as the first day not covered" if options.end_exclusive else ""
         print(f"Unearned premium at the end of {at}{ends}\n")
         print(_printing.totals_tables(totals, list(totals)))
     return 0

@@ -147,10 +147,9 @@ def _even_rows(
     for number, row in islice(numbered, skip, None):
         text = separator.join(row)
         if len(row) != width and _extent(row):
-            hint = " (put quotes around a value with a comma)" * (
-                separator == "," and len(row) > width
-            )
-            faults[number] = f"{text[:80]!r} should have {width} cells, not {len(row)}{hint}"
+            faults[number] = f"{text[:80]!r} should have {width} cells, not {len(row)}"
+            if separator == "," and len(row) > width:
+                faults[number] += " (put quotes around a value with a comma)"
         elif "\n" in text and any(_holds_rows(cell, separator, width) for cell in row):
             faults[number] = f"a quotation mark joins several rows: {text[:80]!r}"
         yield row if len(row) == width and number not in faults else [""] * width

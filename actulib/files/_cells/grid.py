@@ -81,13 +81,8 @@ def _of_text(source: str, data: bytes) -> Grid:
     rows = list(records(source, data, separator))
     if separator != BLANKS:
         rows = _with_titles_whole(rows, data.decode()) if separator == "," else unpacked(rows)
-        # R leaves out the heading over its row names. Decimal commas also make rows too long.
         header, *body = [row for row in rows if row] or [[]]
-        longer = body and all(len(row) == len(header) + 1 and row[-1].strip() for row in body)
-        # The ages show which it is: under their own heading, or one place to its right.
-        ages = [at + 1 for at, cell in enumerate(header) if heads_ages(cell)][:1]
-        shifted = longer and all(re.fullmatch(r"\d{1,3}\+?", r[at]) for at in ages for r in body)
-        if shifted and len(header) > 1 and (separator != "," or re.search(rb'^"|\d\.\d', data)):
+        if _has_row_names(header, body) and not _may_have_decimal_commas(separator, data):
             header.insert(0, "")
     return Grid(
         "",
@@ -96,6 +91,22 @@ def _of_text(source: str, data: bytes) -> Grid:
         separator=separator,
         widths=dict(enumerate(map(len, rows))),
     )
+
+
+def _has_row_names(header: list[str], body: list[list[str]]) -> bool:
+    """R leaves out the heading over its row names, so that each row is longer than the header."""
+    if len(header) < 2 or not body:
+        return False
+    if not all(len(row) == len(header) + 1 and row[-1].strip() for row in body):
+        return False
+    # The ages show that the headings have slipped: they stand one place to the right of their own.
+    ages = [at + 1 for at, cell in enumerate(header) if heads_ages(cell)][:1]
+    return all(re.fullmatch(r"\d{1,3}\+?", row[at]) for at in ages for row in body)
+
+
+def _may_have_decimal_commas(separator: str, data: bytes) -> bool:
+    """These make rows too long as well, in a file with neither R's quotes nor a decimal point."""
+    return separator == "," and not re.search(rb'^"|\d\.\d', data)
 
 
 def _with_titles_whole(rows: list[list[str]], text: str) -> list[list[str]]:

@@ -5,7 +5,7 @@ another name stays in the frame as it came, and what we made of it is added unde
 """
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from actulib._shared.formatting import listed
@@ -15,12 +15,12 @@ from actulib.files._cells.values import Cells
 
 Row = dict[int, str]
 
-# How good a header's claim is to be one of our columns.
+# How well a header's cell matches one of our columns.
 _USUAL, _OWN, _CHOSEN = 1, 2, 3
 # A file may give the first in place of the second.
 _STANDS_FOR = {"duration_months": "duration"}
 # Unless chosen, or respelt as ours, these are judged by what they hold once the file is read.
-_ON_TRIAL = {"count", "currency", "pattern"}
+_JUDGED_BY_CONTENT = {"count", "currency", "pattern"}
 _FIGURE = re.compile(r"-?\d[\d\s.,'’/-]*")
 
 #: These keep the file's spelling, under which programs know them as extra columns.
@@ -67,43 +67,53 @@ class HeaderMatcher:
         own = {name: name for name in self.required + self.optional}
         #: Each name that a column may have here, and the column that it gives.
         self._meaning = own | {name: ours for name, ours in _STANDS_FOR.items() if ours in own}
-        for option, given in (("--column", self.chosen), ("--set", self.constants)):
-            if unknown := [name for name in given if name not in self._meaning]:
-                hint = ". An issue date needs --at (at= in Python)" * ("issue_date" in unknown)
-                raise ValueError(
-                    f"{option} {unknown[0]}: the columns read are {', '.join(self._meaning)}{hint}"
-                )
+        self._refuse_unknown_names("--column", self.chosen)
+        self._refuse_unknown_names("--set", self.constants)
         self._given = [self._meaning[name] for name in (*self.chosen, *self.constants)]
         self._needed = set(required) - {self._meaning[name] for name in self.constants}
         if twice := [wanted for wanted in self._given if self._given.count(wanted) > 1]:
             raise ValueError(f"{twice[0]} is given twice by --column or --set: keep one")
 
-    def _claims(self, row: Row) -> dict[str, list[_Match]]:
-        """The cells that claim to be each column, the strongest first."""
+    def _refuse_unknown_names(self, option: str, names: Iterable[str]) -> None:
+        """An option may name only a column that this kind of list has."""
+        if unknown := [name for name in names if name not in self._meaning]:
+            message = f"{option} {unknown[0]}: the columns read are {', '.join(self._meaning)}"
+            if "issue_date" in unknown:
+                message += ". An issue date needs --at (at= in Python)"
+            raise ValueError(message)
+
+    def _matches(self, row: Row) -> dict[str, list[_Match]]:
+        """The cells that match each column, the strongest first."""
         settled = {self._meaning[name] for name in self.chosen}
         free = [name for name, wanted in self._meaning.items() if wanted not in settled]
-        claims = []
-        for place, cell in row.items():
-            chosen = [name for name, header in self.chosen.items() if same_name(cell, header)]
-            claims += [_Match(_CHOSEN, name, place) for name in chosen]
-            # A Duration chosen as the term is no duration, but the term may serve for premiums too.
-            if len(cell) < 100 and not _FIGURE.fullmatch(cell) and set(chosen) <= {"premium_term"}:
-                claims += [
-                    _Match(_OWN if same_name(cell, name) else _USUAL, name, place)
-                    for name in free
-                    if same_name(cell, name)
-                    or (not chosen and gist(cell) in self.usual.get(name.casefold(), ()))
-                ]
-        claims.sort(key=lambda claim: (-claim.strength, claim.name))
+        matches = [
+            _Match(strength, name, place)
+            for place, cell in row.items()
+            for strength, name in self._names_for(cell, free)
+        ]
+        matches.sort(key=lambda match: (-match.strength, match.name))
         return {
             wanted: found
             for wanted in self._meaning.values()
-            if (found := [claim for claim in claims if self._meaning[claim.name] == wanted])
+            if (found := [match for match in matches if self._meaning[match.name] == wanted])
         }
+
+    def _names_for(self, cell: str, free: list[str]) -> Iterator[tuple[int, str]]:
+        """Each name that a cell may stand for, and how strongly. The ``free`` were not chosen."""
+        chosen = [name for name, header in self.chosen.items() if same_name(cell, header)]
+        yield from ((_CHOSEN, name) for name in chosen)
+        # A Duration chosen as the term is no duration, but the term may serve for premiums too.
+        if len(cell) >= 100 or _FIGURE.fullmatch(cell) or set(chosen) - {"premium_term"}:
+            return
+        for name in free:
+            if same_name(cell, name):
+                yield _OWN, name
+            elif not chosen and gist(cell) in self.usual.get(name.casefold(), ()):
+                yield _USUAL, name
 
     def _score(self, row: Row) -> tuple[int, int]:
         """How well a row has all the required names, and how well it has any of ours."""
-        best = {name: min(found[0].strength, _OWN) for name, found in self._claims(row).items()}
+        best = {name: min(found[0].strength, _OWN) for name, found in self._matches(row).items()}
         complete = min((best.get(name, 0) for name in self._needed), default=int(bool(best)))
         # A policy whose plan is "term" is no header.
         if not complete and any(map(_FIGURE.fullmatch, row.values())):
@@ -148,18 +158,24 @@ class HeaderMatcher:
         return header
 
     def _settled(self, header: Header) -> Header:
-        cells, claims = header.cells.values(), self._claims(header.cells)
+        """The header, with the place of each of our columns and a name for each of its own."""
+        cells, matches = header.cells.values(), self._matches(header.cells)
         has = f"The header has {listed(cells)}"
         for name, chosen in self.chosen.items():
             if chosen and not any(same_name(cell, chosen) for cell in cells):
                 raise ValueError(f"no column {chosen!r} for {name}. {has}")
-        for wanted, found in claims.items():
+        for wanted, found in matches.items():
             self._settle(header, wanted, found)
-        if missing := [n for n in self.required if n in self._needed and n not in claims]:
+        if missing := [n for n in self.required if n in self._needed and n not in matches]:
             raise ValueError(f"no column {', '.join(missing)}. {has}. {_remedy(missing, header)}")
-        # A duration that we compute needs its name too.
-        computed = ["duration"] * ("issue_date" in self.required)
-        sought = (*self.required, *self.optional, *header.places, *self.constants, *computed)
+        self._name_columns(header)
+        return header
+
+    def _name_columns(self, header: Header) -> None:
+        """``Sum assured`` becomes ``sum_assured`` if it was taken, and must make way if not."""
+        sought = [*self.required, *self.optional, *header.places, *self.constants]
+        if "issue_date" in self.required:
+            sought.append("duration")  # One that we compute needs its name too.
         ours = {key(name): name for name in sought}
         for place, cell in header.cells.items():
             name = ours.get(key(cell), "")
@@ -168,35 +184,51 @@ class HeaderMatcher:
             else:
                 in_the_way = name and place not in header.candidates.get(name, ())
                 header.names[place] = f"{cell}_input" if in_the_way else cell
-        return header
 
-    def _settle(self, header: Header, wanted: str, claims: list[_Match]) -> None:
+    def _settle(self, header: Header, wanted: str, matches: list[_Match]) -> None:
         """Record where a column is, or may be."""
-        strength, name, place = claims[0]
+        strength, name, place = matches[0]
         if wanted in self._given and strength != _CHOSEN:
             if strength == _OWN:
                 raise ValueError(
                     f"--set is for a column that the file lacks, and it has {header.cells[place]!r}"
                 )
-            return
-        unasked = wanted in _ON_TRIAL and wanted not in (*self.required, *self.chosen)
-        if unasked and (strength == _USUAL or wanted in self.not_respelt):
-            header.candidates[wanted] = sorted(claim.place for claim in claims)
-            return
-        best = [c for c in claims if c.strength == strength and (c.name == name or strength < _OWN)]
+        elif self._is_judged_by_content(wanted, strength):
+            header.candidates[wanted] = sorted(match.place for match in matches)
+        else:
+            best = self._strongest(matches, header.cells)
+            if len(best) > 1:
+                raise ValueError(_rivalry(wanted, best, header.cells))
+            header.places[name] = best[0].place
+
+    def _is_judged_by_content(self, wanted: str, strength: int) -> bool:
+        """A column called ``Count`` or ``Devise``, which nobody asked for, may hold anything."""
+        unasked = wanted in _JUDGED_BY_CONTENT and wanted not in (*self.required, *self.chosen)
+        return unasked and (strength == _USUAL or wanted in self.not_respelt)
+
+    def _strongest(self, matches: list[_Match], cells: Row) -> list[_Match]:
+        """The first match and its equals, of which one that is spelt exactly may still win."""
+        strength, name, _ = matches[0]
+        best = [
+            m for m in matches if m.strength == strength and (m.name == name or strength < _OWN)
+        ]
         if name in {*self.chosen, *NOT_RESPELT}:
             # Our own output may have both the file's Currency and our currency.
             exact = self.chosen.get(name, name).strip()
-            best = [claim for claim in best if header.cells[claim.place] == exact] or best
-        if len(best) > 1:
-            rivals = [repr(header.cells[claim.place]) for claim in best]
-            raise ValueError(
-                f"there is more than one column called {name}"
-                if strength > _USUAL
-                else f"{wanted} could be {' or '.join(rivals)}. Choose, as with "
-                f"--column {name}={rivals[0]} (columns= in Python)"
-            )
-        header.places[name] = best[0].place
+            return [match for match in best if cells[match.place] == exact] or best
+        return best
+
+
+def _rivalry(wanted: str, rivals: list[_Match], cells: Row) -> str:
+    """What to say when several cells match a column equally well."""
+    strength, name, _ = rivals[0]
+    if strength > _USUAL:
+        return f"there is more than one column called {name}"
+    shown = [repr(cells[match.place]) for match in rivals]
+    return (
+        f"{wanted} could be {' or '.join(shown)}. Choose, as with "
+        f"--column {name}={shown[0]} (columns= in Python)"
+    )
 
 
 def _remedy(missing: list[str], header: Header) -> str:

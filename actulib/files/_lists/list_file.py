@@ -109,35 +109,46 @@ class ListFile:
         """
         if name in self:
             return {name: read(self.take(name))}
-        headers = self.header.cells
         trials = {at: replace(self.columns[at]) for at in self.header.candidates.get(name, ())}
         values = {at: read(column) for at, column in trials.items()}
-        for at in trials:
-            if pd.isna(values[at]).all() and not matching(trials[at].cells, NO_RESULT).any():
+        for at, column in trials.items():
+            if _holds_none(column, values[at]):
                 del values[at]
-                note(f"{self.source}: column {headers[at]!r} is not used: it holds no {name}")
+                header = self.header.cells[at]
+                note(f"{self.source}: column {header!r} is not used: it holds no {name}")
         if not values:
             return {}
+        rivals = self._rivals(name, list(values))
+        if doubt := self._doubt(name, rivals, trials[rivals[0]]):
+            self._unsettled[name] = doubt
+            return {}
+        self.header.places[name] = rivals[0]
+        return {name: values[rivals[0]]}
+
+    def _rivals(self, name: str, places: list[int]) -> list[int]:
+        """Of the columns that hold what ``name`` should, those whose headers come nearest to it."""
+        headers = self.header.cells
         # Our own output may have both the file's Currency and our currency.
-        exact = [at for at in values if headers[at] == name]
-        rivals = exact or [at for at in values if same_name(headers[at], name)] or list(values)
+        exact = [at for at in places if headers[at] == name]
+        rivals = exact or [at for at in places if same_name(headers[at], name)] or places
         # To take another unasked would push the column of this name out of the frame.
-        rivals += [at for at in trials if trials[at].name == name and at not in rivals]
-        first, shown = rivals[0], [repr(headers[at]) for at in rivals]
+        namesakes = [at for at in self.header.candidates[name] if self.columns[at].name == name]
+        return rivals + [at for at in namesakes if at not in rivals]
+
+    def _doubt(self, name: str, rivals: list[int], tried: Column) -> str | None:
+        """Why the first of the rivals cannot be taken: another differs from it, or it has gaps."""
+        first, shown = rivals[0], [repr(self.header.cells[at]) for at in rivals]
         if not all(self.columns[first].cells.equals(self.columns[at].cells) for at in rivals[1:]):
-            self._unsettled[name] = (
+            return (
                 f"{self.source}: {name} could be {' or '.join(shown)}. Choose, as with --column "
                 f"{name}={shown[0]}, or take none with --column {name}= (columns= in Python)"
             )
-        elif faults := self.faults([trials[first]], [first], {}):
-            self._unsettled[name] = (
+        if faults := self.faults([tried], [first], {}):
+            return (
                 f"{faults}\n  If {shown[0]} is no {name}, set it aside with "
                 f"--column {name}= (columns= in Python)"
             )
-        else:
-            self.header.places[name] = first
-            return {name: values[first]}
-        return {}
+        return None
 
     def faults(self, columns: Iterable[Column], places: list[int], rows: Mapping[int, str]) -> str:
         """A message of what is wrong in these columns and whole ``rows``, if anything is."""
@@ -161,46 +172,62 @@ class ListFile:
 
     def frame(self, values: Mapping[str, object], caveats: Caveats) -> pd.DataFrame:
         """The checked file: the columns that were read as ``values``, the others as they came."""
-        places, headers, source = self.header.places, self.header.cells, self.source
+        places = self.header.places
         if faults := self.faults(self._taken.values(), list(places.values()), self.row_faults):
             raise ValueError(faults)
         if self.rows.empty:
-            raise ValueError(f"{source} has no rows below its header")
+            raise ValueError(f"{self.source} has no rows below its header")
         given = {
             c.name: None if c.name in values else _as_it_came(c) for c in self.columns.values()
         }
         added = [n for n in (*places, *self.matcher.constants) if n not in self.header.candidates]
         frame = pd.DataFrame(given | dict.fromkeys(added) | dict(values), self.rows, copy=False)
-
-        other = {
-            name: headers[at] for name, at in places.items() if not same_name(headers[at], name)
-        }
-        if other:
-            taken = ", ".join(f"{cell!r} as {name}" for name, cell in other.items())
-            note(f"{source}: took column {taken}")
-        unread = {at: c for at, c in self.columns.items() if at not in places.values()}
-        sought = {*places, *self.matcher.constants, *self.matcher.chosen, *self.header.candidates}
-        absent = [name for name in self.matcher.optional if name not in sought]
-        for at, column in unread.items():
-            warn_if_it_matters(
-                source, headers.get(at, ""), column, absent, caveats, at in self.filters
-            )
-        if (
-            self.worksheet.hidden_rows
-            and (hidden := self.rows[(self.rows - 1).isin(self.worksheet.hidden_rows)]).size
-        ):
-            note(
-                f"{source}: hidden rows were counted ({spaced(hidden.size)} of them, the first "
-                f"being row {hidden[0]}). To leave rows out, say --where (where= in Python)"
-            )
-        unused = [headers.get(at, c.name) for at, c in unread.items() if at not in self.filters]
         frame.attrs.update(
-            columns=other, unused_columns=unused, rows_left_out=len(self.all_rows) - len(self.rows)
+            columns=self._report_other_names(),
+            unused_columns=self._report_unused_columns(caveats),
+            rows_left_out=len(self.all_rows) - len(self.rows),
         )
+        self._report_hidden_rows()
         for doubt in self._unsettled.values():
             note(f"{doubt}. The file is open, but a calculation will stop until this is settled")
             frame.attrs["unsettled"] = self._unsettled
         return frame
+
+    def _report_other_names(self) -> dict[str, str]:
+        """Note and give the headers that were taken for ours, such as ``Issue age``."""
+        headers = {name: self.header.cells[at] for name, at in self.header.places.items()}
+        other = {name: cell for name, cell in headers.items() if not same_name(cell, name)}
+        if other:
+            taken = ", ".join(f"{cell!r} as {name}" for name, cell in other.items())
+            note(f"{self.source}: took column {taken}")
+        return other
+
+    def _report_unused_columns(self, caveats: Caveats) -> list[str]:
+        """Give the columns that were not read, and warn of any that may change the answer."""
+        header, matcher = self.header, self.matcher
+        unread = {at: c for at, c in self.columns.items() if at not in header.places.values()}
+        sought = {*header.places, *matcher.constants, *matcher.chosen, *header.candidates}
+        absent = [name for name in matcher.optional if name not in sought]
+        for at, column in unread.items():
+            cell = header.cells.get(at, "")
+            warn_if_it_matters(self.source, cell, column, absent, caveats, at in self.filters)
+        return [header.cells.get(at, c.name) for at, c in unread.items() if at not in self.filters]
+
+    def _report_hidden_rows(self) -> None:
+        """One who has filtered a sheet may expect only the rows in view to count."""
+        if not self.worksheet.hidden_rows:
+            return
+        hidden = self.rows[(self.rows - 1).isin(self.worksheet.hidden_rows)]
+        if hidden.size:
+            note(
+                f"{self.source}: hidden rows were counted ({spaced(hidden.size)} of them, the "
+                f"first being row {hidden[0]}). To leave rows out, say --where (where= in Python)"
+            )
+
+
+def _holds_none(column: Column, values: Any) -> bool:
+    """Whether nothing could be read, as in a ``count`` of counties. An error may hide a value."""
+    return pd.isna(values).all() and not matching(column.cells, NO_RESULT).any()
 
 
 def _trimmed(cells: pa.ChunkedArray) -> pa.ChunkedArray:
@@ -213,10 +240,11 @@ def _trimmed(cells: pa.ChunkedArray) -> pa.ChunkedArray:
 
 
 def _fault(column: Column, at: int, reason: str) -> str:
-    text = column.cells[at].as_py() or ""
-    value = f"{text[:60]!r} " * bool(text)
-    hint = " (a formula with no saved result: recalculate, and save again)" * text.startswith("=")
-    return f"row {column.rows[at]}, column {column.name}: {value}{reason}{hint}"
+    if text := column.cells[at].as_py():
+        reason = f"{text[:60]!r} {reason}"
+        if text.startswith("="):
+            reason += " (a formula with no saved result: recalculate, and save again)"
+    return f"row {column.rows[at]}, column {column.name}: {reason}"
 
 
 def _as_it_came(column: Column) -> object:

@@ -53,8 +53,9 @@ def _from_workbook(book: Workbook, matcher: HeaderMatcher) -> ListFile:
         header = matcher.find(source, top)
     except ValueError as error:
         hidden = ", ".join(name for name in book.hidden if book.hidden[name] and name != title)
-        hint = f". To read a hidden sheet ({hidden}), name it {_CHOOSE}" * bool(hidden)
-        raise ValueError(f"{error}{hint}") from None
+        if not hidden:
+            raise
+        raise ValueError(f"{error}. To read a hidden sheet ({hidden}), name it {_CHOOSE}") from None
     if book.hidden[title]:
         note(f"{source}: the sheet that was read is hidden")
     rows = dropwhile(lambda row: row[0] <= header.row, worksheet.rows)

@@ -34,43 +34,109 @@ def refuse_totals(file: ListFile, values: Mapping[str, Floats], name: str, *, ba
 
     ``bare`` means that one number makes a valid row, so that a total needs no label to pass.
     """
-    place, rows = file.header.places.get(name), file.all_rows
-    if place is None or rows.empty:
-        return
-    amounts, counts = (_of_every_row(file, values, each) for each in (name, "count"))
-    totals, doubtful, ends_labelled = np.zeros(len(rows), bool), np.zeros(len(rows), bool), False
-    for at, column in file.all_columns.items():
-        if column.name != "plan" and _may_have_label(column):
-            labelled = matching(column.cells, _LABEL) & (bare or _is_no_contract(file))
-            sums = _adds_up(amounts, labelled, 1) | _adds_up(amounts, labelled, counts)
-            by_chance = bare and len(rows) > 2 and _repeats_parts(amounts, labelled)
-            most = at == place or (2 * sums.sum() > sums.size and not by_chance)
-            totals |= labelled & (most | matching(column.cells, _SURE))
-            doubtful |= labelled & (sums.size == 1) & matching(column.cells, _MERE_LABEL)
-            ends_labelled |= labelled[-1]
-        if bare and at != place and 1 < column.cells.null_count < len(rows) / 2:
-            blank = mask_of(column.cells.is_null())
-            if _adds_up(amounts, blank, 1).all() and not _repeats_parts(amounts, blank):
-                totals |= blank
-    cells = [column.cells for column in file.all_columns.values()]
-    if bare or ends_labelled:
-        above = np.nansum(amounts[:-1]), np.nansum((amounts * counts)[:-1])
-        equal = len(rows) > 2 and amounts[-1] and np.isclose(amounts[-1], above, 1e-9, 0).any()
-        unnamed = any(each.null_count == 1 and not each[-1].is_valid for each in cells)
-        # Among a few round sums, the last may equal the others' total by chance.
-        telling = ends_labelled or unnamed or len(rows) > 10 or counts[-1] == counts[:-1].sum() > 1
-        # A total that is out of date still lacks what every other row has.
-        stale = ends_labelled and unnamed and not amounts[-1] < 0.9 * above[0]
-        totals[-1] |= bool(stale or (equal and telling))
-        if equal and not totals[-1] and rows[-1] in file.rows:
-            note(f"{file.source}: row {rows[-1]} equals the sum of those above, and was kept")
-    for at in np.flatnonzero(totals | doubtful).tolist():
-        label = next(filter(None, (each[at].as_py() for each in cells)))[:60]
-        if rows[at] in file.rows and totals[at]:
-            sign = "adds up the rows above, and " * bool(at == len(rows) - 1 and not ends_labelled)
-            file.row_faults[rows[at]] = f"{label!r} {sign}looks like a totals row: remove it"
-        elif rows[at] in file.rows:
-            note(f"{file.source}: row {rows[at]} says total but does not act as one, and was kept")
+    if name in file.header.places and not file.all_rows.empty:
+        _TotalsFinder(file, values, name, bare).report()
+
+
+class _TotalsFinder:
+    """The rules by which a row is a total. Each mask is over all the rows, left out or not."""
+
+    def __init__(self, file: ListFile, values: Mapping[str, Floats], name: str, bare: bool) -> None:
+        self.file, self.bare, self.rows = file, bare, file.all_rows
+        self.place = file.header.places[name]
+        self.amounts = _of_every_row(file, values, name)
+        self.counts = _of_every_row(file, values, "count")
+        #: The rows that say "total", by the place of the column in which they do.
+        self.labelled = {
+            at: matching(column.cells, _LABEL) & (bare or _is_no_contract(file))
+            for at, column in file.all_columns.items()
+            if column.name != "plan" and _may_have_label(column)
+        }
+        self.ends_labelled = any(labelled[-1] for labelled in self.labelled.values())
+
+    def report(self) -> None:
+        """Make each total a fault, and note what may be one."""
+        totals = self._labelled_totals() | self._unlabelled_subtotals()
+        last_adds_up = self._last_adds_up()
+        totals[-1] |= self._last_is_out_of_date() or (last_adds_up and self._last_stands_out())
+        if last_adds_up and not totals[-1]:
+            self._note(-1, "equals the sum of those above")
+        for at in np.flatnonzero(totals).tolist():
+            unlabelled_end = at == len(self.rows) - 1 and not self.ends_labelled
+            self._refuse(at, "adds up the rows above, and " if unlabelled_end else "")
+        for at in np.flatnonzero(self._lone_labels() & ~totals).tolist():
+            self._note(at, "says total but does not act as one")
+
+    def _labelled_totals(self) -> Mask:
+        """Rows that say "total" and add up, or say it as no kind of loss does: ``Total:``."""
+        totals = np.zeros(len(self.rows), bool)
+        for at, labelled in self.labelled.items():
+            if at == self.place or self._mostly_add_up(labelled):
+                totals |= labelled
+            else:
+                totals |= labelled & matching(self.file.all_columns[at].cells, _SURE)
+        return totals
+
+    def _mostly_add_up(self, labelled: Mask) -> bool:
+        """Whether a column's labels mark totals, of which a few may be out of date."""
+        if self.bare and len(self.rows) > 2 and _repeats_parts(self.amounts, labelled):
+            return False
+        sums = _adds_up(self.amounts, labelled, 1) | _adds_up(self.amounts, labelled, self.counts)
+        return 2 * sums.sum() > sums.size
+
+    def _lone_labels(self) -> Mask:
+        """A column's only ``Total``, which may be a total loss or a total that is out of date."""
+        lone = np.zeros(len(self.rows), bool)
+        for at, labelled in self.labelled.items():
+            if labelled.sum() == 1:
+                lone |= labelled & matching(self.file.all_columns[at].cells, _MERE_LABEL)
+        return lone
+
+    def _unlabelled_subtotals(self) -> Mask:
+        """The few rows that leave a column empty, such as the claim's number, if all add up."""
+        totals = np.zeros(len(self.rows), bool)
+        for at, column in self.file.all_columns.items():
+            if self.bare and at != self.place and 1 < column.cells.null_count < len(totals) / 2:
+                blank = mask_of(column.cells.is_null())
+                all_add_up = _adds_up(self.amounts, blank, 1).all()
+                if all_add_up and not _repeats_parts(self.amounts, blank):
+                    totals |= blank
+        return totals
+
+    def _last_adds_up(self) -> bool:
+        """Whether the last row could be a total, and equals the sum of two or more above it."""
+        amounts = self.amounts
+        if not (self.bare or self.ends_labelled) or len(amounts) < 3 or not amounts[-1]:
+            return False
+        above = np.nansum(amounts[:-1]), np.nansum((amounts * self.counts)[:-1])
+        return bool(np.isclose(amounts[-1], above, 1e-9, 0).any())
+
+    def _last_stands_out(self) -> bool:
+        """Among a few round sums the last may equal the others by chance, so more is needed."""
+        counts_add_up = self.counts[-1] == self.counts[:-1].sum() > 1
+        return self.ends_labelled or self._last_is_unnamed() or len(self.rows) > 10 or counts_add_up
+
+    def _last_is_unnamed(self) -> bool:
+        """Whether the last row lacks a cell that every other row has."""
+        columns = (column.cells for column in self.file.all_columns.values())
+        return any(cells.null_count == 1 and not cells[-1].is_valid for cells in columns)
+
+    def _last_is_out_of_date(self) -> bool:
+        """A total that no longer adds up is still large, and lacks what every other row has."""
+        if not (self.ends_labelled and self._last_is_unnamed()):
+            return False
+        return not self.amounts[-1] < 0.9 * np.nansum(self.amounts[:-1])
+
+    def _refuse(self, at: int, sign: str) -> None:
+        if self.rows[at] in self.file.rows:
+            texts = (column.cells[at].as_py() for column in self.file.all_columns.values())
+            label = next(filter(None, texts))[:60]
+            fault = f"{label!r} {sign}looks like a totals row: remove it"
+            self.file.row_faults[self.rows[at]] = fault
+
+    def _note(self, at: int, remark: str) -> None:
+        if self.rows[at] in self.file.rows:
+            note(f"{self.file.source}: row {self.rows[at]} {remark}, and was kept")
 
 
 def _of_every_row(file: ListFile, values: Mapping[str, Floats], name: str) -> Floats:

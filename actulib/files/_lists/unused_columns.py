@@ -90,25 +90,39 @@ def warn_if_it_matters(
     source: str, header: str, column: Column, absent: list[str], caveats: Caveats, filters: bool
 ) -> None:
     """``absent`` are the optional columns that the file lacks. ``filters`` means by ``where``."""
+    texts = _some_texts(column)
+    if not texts:
+        return
+    advice = _meant_as_ours(header, texts, absent) or _caveat(header, texts, caveats)
+    # One who has chosen rows by a column needs no telling that it sorts them.
+    if advice and not (filters and re.search("--where|--by", advice)):
+        note(f"{source}: column {header or column.name!r} is not used. {advice}")
+
+
+def _some_texts(column: Column) -> list[str]:
+    """All the classes of a column that has few, such as a status; or else its first texts."""
     sample = pc.unique(column.cells[:_SAMPLE])
-    held = (pc.unique(column.cells) if len(sample) <= _CLASSES else sample).drop_null()
-    texts = held[: 2 * _CLASSES].to_pylist()
+    held = pc.unique(column.cells) if len(sample) <= _CLASSES else sample
+    return held.drop_null()[: 2 * _CLASSES].to_pylist()
+
+
+def _meant_as_ours(header: str, texts: list[str], absent: list[str]) -> str | None:
+    """The advice for a header that is close to an absent column's, as ``Counts`` or ``Qty``."""
     name = " ".join(words(header))
     meant = get_close_matches(key(header), absent, 1, cutoff=0.85) or [
         ours for ours in absent if ours in _HINTS and re.search(_HINTS[ours], name)
     ]
-    advice = [
-        f"Should it be {ours}? Then say --column {ours}={header!r} (columns= in Python)"
-        for ours in meant
-        if ours != "count" or any(map(is_number, texts))
-    ]
-    signs = [
-        name,
-        *filter(_TELLING.fullmatch, (" ".join(words(text)) for text in texts if text[0].isalpha())),
-    ]
-    advice += [
-        instead for sign in signs for said, instead in caveats.items() if re.search(said, sign)
-    ]
-    # One who has chosen rows by a column needs no telling that it sorts them.
-    if texts and advice and not (filters and re.search("--where|--by", advice[0])):
-        note(f"{source}: column {header or column.name!r} is not used. {advice[0]}")
+    for ours in meant:
+        if ours != "count" or any(map(is_number, texts)):
+            return f"Should it be {ours}? Then say --column {ours}={header!r} (columns= in Python)"
+    return None
+
+
+def _caveat(header: str, texts: list[str], caveats: Caveats) -> str | None:
+    """What is done in place of using a column such as ``Smoker``, or one that says ``lapsed``."""
+    classes = (" ".join(words(text)) for text in texts if text[0].isalpha())
+    for sign in (" ".join(words(header)), *filter(_TELLING.fullmatch, classes)):
+        for pattern, instead in caveats.items():
+            if re.search(pattern, sign):
+                return instead
+    return None

@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
+from xlsxwriter.format import Format
 
 # A spreadsheet shows an exponent from the first of these on, and loses digits from the second.
 _LONG, _TOO_LONG = 1e11, 1e15
@@ -52,28 +53,35 @@ class _SheetWriter:
             self._sheet.set_column(place, place, min(max(18, len(name) + 2), 60))
 
     def write(self, row: int, column: int, value: object) -> None:
-        sheet = self._sheet
         if isinstance(value, str):
-            if sheet.write_string(row, column, value):  # Anything but 0 means that it was cut.
-                raise ValueError(f"the text {value[:40]!r}... is too long for a workbook. Use CSV")
+            self._write_text(row, column, value)
         elif isinstance(value, bool):
-            sheet.write_boolean(row, column, value)
+            self._sheet.write_boolean(row, column, value)
         elif isinstance(value, (float, int, Decimal)) and _fits(value):
             long = not -_LONG < value < _LONG and value % 1 == 0
-            sheet.write_number(row, column, value, self._in_full if long else None)
+            self._sheet.write_number(row, column, value, self._in_full if long else None)
         elif isinstance(value, (np.number, np.bool_)):
             # The item of a long double is a long double.
             self.write(row, column, float(value) if value.dtype.kind == "f" else value.item())
-        elif getattr(value, "tzinfo", None):
-            self.write(row, column, str(value))
-        elif isinstance(value, date) and value.toordinal() >= _FIRST_DAY:
-            timed = isinstance(value, datetime) and value.time() != time()
-            sheet.write_datetime(row, column, value, self._moment if timed else self._day)
-        elif isinstance(value, (time, timedelta)):
-            shown = self._time if isinstance(value, time) else self._span
-            sheet.write_datetime(row, column, value, shown)
+        elif shown := self._time_format(value):
+            self._sheet.write_datetime(row, column, value, shown)
         elif value is not None:
-            self.write(row, column, str(value).removesuffix(" 00:00:00"))
+            self._write_text(row, column, str(value).removesuffix(" 00:00:00"))
+
+    def _write_text(self, row: int, column: int, text: str) -> None:
+        if self._sheet.write_string(row, column, text):  # Anything but 0 means that it was cut.
+            raise ValueError(f"the text {text[:40]!r}... is too long for a workbook. Use CSV")
+
+    def _time_format(self, value: object) -> Format | None:
+        """The format of a date or time, unless it has a zone or is too early for a workbook."""
+        if getattr(value, "tzinfo", None):
+            return None
+        if isinstance(value, date) and value.toordinal() >= _FIRST_DAY:
+            timed = isinstance(value, datetime) and value.time() != time()
+            return self._moment if timed else self._day
+        if isinstance(value, time):
+            return self._time
+        return self._span if isinstance(value, timedelta) else None
 
 
 def _fits(number: float | Decimal) -> bool:

@@ -93,21 +93,40 @@ def _text(element: Element) -> str:
 
 
 def _value(cell: Element) -> Value:
-    kind, formula = cell.get(f"{_OFFICE}value-type"), cell.get(f"{_TABLE}formula")
+    kind = cell.get(f"{_OFFICE}value-type")
     lines = [_text(line) for line in cell.findall(f"{_TEXT}p")]
-    text, number = "\n".join(lines), float(cell.get(f"{_OFFICE}value", 0))
-    if cell.get(f"{_CALC}value-type") == "error" or (formula and text.startswith(("#", "Err:"))):
+    text = "\n".join(lines)
+    if _is_error(cell, text):
         return NoValue(text or "#N/A")
-    if formula and not lines and kind in (None, "float") and not number:
-        return NoValue(formula.removeprefix("of:"))
+    if not lines and _is_uncalculated(cell):
+        return NoValue(cell.attrib[f"{_TABLE}formula"].removeprefix("of:"))
+    if kind in ("float", "currency", "percentage"):
+        return _number(float(cell.get(f"{_OFFICE}value", 0)), text, kind)
     stored = cell.get(f"{_OFFICE}{kind}-value", "")
     if kind == "date":
         return (datetime if "T" in stored else date).fromisoformat(stored)
     if kind == "time":
         return formatted(pd.Timedelta(stored) / pd.Timedelta(days=1), "h", DAY_ZERO_1900)
-    if kind not in ("float", "currency", "percentage"):
-        return stored == "true" if kind == "boolean" else stored or text
-    # What shows is rounded, so it stands for the number only if the two are equal.
-    if re.fullmatch("0[0-9]+", text) and float(text) == number:
-        return text
-    return formatted(number, "%" if kind == "percentage" else f'"{text[-1:]}"', DAY_ZERO_1900)
+    return stored == "true" if kind == "boolean" else stored or text
+
+
+def _is_error(cell: Element, text: str) -> bool:
+    """LibreOffice marks an error as such. Other programs only show it, as ``#N/A``."""
+    if cell.get(f"{_CALC}value-type") == "error":
+        return True
+    return bool(cell.get(f"{_TABLE}formula")) and text.startswith(("#", "Err:"))
+
+
+def _is_uncalculated(cell: Element) -> bool:
+    """A program that cannot calculate saves a formula with no result, or with 0."""
+    if not cell.get(f"{_TABLE}formula"):
+        return False
+    kind = cell.get(f"{_OFFICE}value-type")
+    return kind in (None, "float") and not float(cell.get(f"{_OFFICE}value", 0))
+
+
+def _number(number: float, shown: str, kind: str) -> Value:
+    """What shows is rounded, so it stands for the number only if the two are equal, as 007."""
+    if re.fullmatch("0[0-9]+", shown) and float(shown) == number:
+        return shown
+    return formatted(number, "%" if kind == "percentage" else f'"{shown[-1:]}"', DAY_ZERO_1900)

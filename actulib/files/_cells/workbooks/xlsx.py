@@ -95,26 +95,35 @@ class Xlsx:
 
     def _is_plain(self, sheet: bytes) -> bool:
         """Whether a search of the bytes shows that calamine will do, as it mostly does."""
-        padded, dates = (
-            [f' s="{at}"'.encode() for at, code in self._formats.items() if meaning(code) == kind]
-            for kind in ("padded", "moment")
+        return (
+            _is_compact(sheet)
+            and self._calamine_can_open()
+            and not any(sign in sheet for sign in (*_IRREGULAR, *self._styles("padded")))
+            and not self._has_uncalculated_formula(sheet)
+            and not self._has_date_before_1900(sheet)
         )
-        names, end = self._archive.namelist(), sheet.rfind(b"</c>")
-        last_row = _ROW_NUMBER.match(sheet, sheet.rfind(b"<row ", 0, end))
-        width = 1 + max(column_at(name.decode()) for name in {b"Z", *_BEYOND_Z.findall(sheet)})
-        return not (
-            last_row is None
-            or int(last_row[1]) > min(2 * sheet.count(b"<row "), len(sheet) / width)
-            or "_rels/.rels" not in names
-            or any(self._archive.open(name).read(2) in (b"\xff\xfe", b"\xfe\xff") for name in names)
-            or any(sign in sheet for sign in (*_IRREGULAR, *padded))
-            or re.search(_NO_RESULT % (b"(?!0<)" * self._uncalculated), sheet)
-            or (
-                dates
-                and b"<v>-" in sheet
-                and re.search(b"(%s)[^>]*+><v>-" % b"|".join(dates), sheet)
-            )
-        )
+
+    def _calamine_can_open(self) -> bool:
+        """It needs the archive's own list of links, and reads no UTF-16."""
+        names = self._archive.namelist()
+        starts = (self._archive.open(name).read(2) for name in names)
+        return "_rels/.rels" in names and not any(s in (b"\xff\xfe", b"\xfe\xff") for s in starts)
+
+    def _styles(self, kind: str) -> list[bytes]:
+        """The markup by which a cell takes a number format of this meaning."""
+        return [
+            f' s="{at}"'.encode() for at, code in self._formats.items() if meaning(code) == kind
+        ]
+
+    def _has_uncalculated_formula(self, sheet: bytes) -> bool:
+        not_zero = b"(?!0<)" if self._uncalculated else b""
+        return bool(re.search(_NO_RESULT % not_zero, sheet))
+
+    def _has_date_before_1900(self, sheet: bytes) -> bool:
+        dates = self._styles("moment")
+        if not dates or b"<v>-" not in sheet:
+            return False
+        return bool(re.search(b"(%s)[^>]*+><v>-" % b"|".join(dates), sheet))
 
     def _quick_rows(self, title: str) -> Rows:
         sheet = self._calamine.get_sheet_by_name(title)
@@ -144,17 +153,36 @@ class Xlsx:
             return "".join(map(_string, cell.findall(f"{namespace}is"))) or text or ""
         if kind == "e":
             return NoValue(text or "#N/A")
-        if not text or (text == "0" and self._uncalculated):
+        if self._lacks_result(kind, text):
             formula = cell.findtext(f"{namespace}f")
-            if formula is not None and (kind, text) != ("str", ""):
+            if formula is not None:
                 return NoValue(f"={formula}")
-        if not text or kind == "str":
-            return text or ""
+        return self._stored(kind, text, cell.get("s", "0")) if text else ""
+
+    def _lacks_result(self, kind: str, text: str | None) -> bool:
+        """Whether a formula with this result was never calculated. An empty text is a result."""
+        if text:
+            return text == "0" and self._uncalculated
+        return (kind, text) != ("str", "")
+
+    def _stored(self, kind: str, text: str, style: str) -> Value:
+        """The value that a cell's text stands for, by the cell's type."""
         if kind == "n":
-            return formatted(float(text), self._formats.get(cell.get("s", "0"), ""), self._day_zero)
+            return formatted(float(text), self._formats.get(style, ""), self._day_zero)
+        if kind == "s":
+            return self._strings[int(text)]
         if kind == "d":
             return text if text[2] == ":" else datetime.fromisoformat(text.removesuffix("Z"))
-        return self._strings[int(text)] if kind == "s" else text in ("1", "true")
+        return text if kind == "str" else text in ("1", "true")
+
+
+def _is_compact(sheet: bytes) -> bool:
+    """Whether the sheet may be held as a full rectangle: no stray cell lies far from the rest."""
+    last_row = _ROW_NUMBER.match(sheet, sheet.rfind(b"<row ", 0, sheet.rfind(b"</c>")))
+    if last_row is None:
+        return False
+    width = 1 + max(column_at(name.decode()) for name in {b"Z", *_BEYOND_Z.findall(sheet)})
+    return int(last_row[1]) <= min(2 * sheet.count(b"<row "), len(sheet) / width)
 
 
 def _string(item: Element) -> str:
