@@ -1,6 +1,7 @@
 import csv
 from datetime import datetime, timedelta
 from decimal import Decimal
+from functools import partial
 
 import numpy as np
 import openpyxl
@@ -170,3 +171,16 @@ def test_a_long_number_leaves_the_rest_of_its_column_as_numbers(tmp_path):
         "-1e-9",
         "-1e+25",
     ]
+
+
+@pytest.mark.parametrize(
+    ("suffix", "read"),
+    [(".csv", pd.read_csv), (".xlsx", partial(pd.read_excel, engine="openpyxl"))],
+)
+def test_a_sparse_column_is_written_as_a_full_one(tmp_path, suffix, read):
+    full = pd.DataFrame(
+        {"n": [0, 3], "x": [np.nan, 1.5], "flag": [False, True], "name": ["a", np.nan]}
+    )
+    sparse = pd.DataFrame({name: pd.arrays.SparseArray(full[name].to_numpy()) for name in full})
+    files.write(sparse, tmp_path / f"o{suffix}")
+    pd.testing.assert_frame_equal(read(tmp_path / f"o{suffix}"), full)

@@ -34,27 +34,18 @@ _MONTHS = (
 _TIME = r"(?i)[ T]\d\d?:\d\d(:\d\d(\.\d+)?)?( ?[AP]M|Z)?$"
 _DAY, _NAME = r"(?P<day>\d\d?)(?:er|st|nd|rd|th)?", r"(?P<month>[a-z]{3,9})"
 _YEAR = r"(?P<year>\d{4}|\d\d)"
-# Where there is a mark, the day and the month may be the other way round.
-_FORMS = [
-    re.compile(form)
-    for form in (
-        rf"(?P<day>\d\d?)(?P<mark>[-/.]) ?(?P<month>\d\d?)(?P=mark) ?{_YEAR}",
-        r"(?P<year>\d{4})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)",
-        r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)",
-        rf"{_DAY}[-/., ]*{_NAME}[-/., ]*{_YEAR}",
-        rf"{_NAME}[-/., ]*{_DAY}[-/., ]+{_YEAR}",
-    )
-]
+_YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)|(\d{4})(\d\d)(\d\d)")
+_YEAR_LAST = re.compile(rf"(\d\d?)([-/.]) ?(\d\d?)\2 ?{_YEAR}")
+_DAY_THEN_NAME = re.compile(rf"{_DAY}[-/., ]*{_NAME}[-/., ]*{_YEAR}")
+_NAME_THEN_DAY = re.compile(rf"{_NAME}[-/., ]*{_DAY}[-/., ]+{_YEAR}")
 # A spreadsheet's count of days, from 1954 to 2091.
 _SERIAL = re.compile(r"([2-6]\d{4})([.,]0*)?")
 
 
-def _date(year: str, month: str, day: str) -> date | None:
+def _date(year: str, month: str | int, day: str) -> date | None:
     century = 0 if len(year) > 2 else 2000 if int(year) < 70 else 1900
     try:
-        return date(
-            century + int(year), int(month) if month.isdecimal() else _month(month), int(day)
-        )
+        return date(century + int(year), int(month), int(day))
     except ValueError:
         return None
 
@@ -69,16 +60,28 @@ def readings(
     text: str, order: str | None, day_zero: date | None = None
 ) -> tuple[date | None, date | None]:
     """What a text means if the day comes first, and if the month does."""
-    text = plain(text).lower()
-    if found := next(filter(None, (form.fullmatch(text) for form in _FORMS)), None):
-        day = _date(found["year"], found["month"], found["day"])
-        mark = found.groupdict().get("mark")
-        if mark and (mark != "." or order):  # Unless told otherwise, dots put the day first.
-            return day, _date(found["year"], found["day"], found["month"])
-    else:
-        serial = _SERIAL.fullmatch(text)
-        day = day_zero + timedelta(int(serial[1])) if day_zero and serial else None
+    # Most dates are figures and marks alone, and tidying one takes as long as reading it.
+    if text.strip("0123456789-/."):
+        text = plain(text).lower()
+    if found := _YEAR_LAST.fullmatch(text):
+        first, mark, second, year = found.groups()
+        day = _date(year, second, first)
+        if mark == "." and not order:  # Unless told otherwise, dots put the day first.
+            return day, day
+        return day, _date(year, first, second)
+    day = _in_one_order(text, day_zero)
     return day, day
+
+
+def _in_one_order(text: str, day_zero: date | None) -> date | None:
+    """A date whose day cannot be taken for its month: 2025-12-31, 31 Dec 2025, or a day number."""
+    if found := _YEAR_FIRST.fullmatch(text):
+        return _date(*filter(None, found.groups()))
+    if found := _DAY_THEN_NAME.fullmatch(text) or _NAME_THEN_DAY.fullmatch(text):
+        return _date(found["year"], _month(found["month"]), found["day"])
+    if day_zero and (found := _SERIAL.fullmatch(text)):
+        return day_zero + timedelta(int(found[1]))
+    return None
 
 
 def _orders(order: str | None) -> list[str]:

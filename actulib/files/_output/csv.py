@@ -27,7 +27,9 @@ def _cells(column: pd.Series) -> pa.Array:
     if isinstance(column.dtype, pd.CategoricalDtype):
         codes = column.cat.codes.to_numpy()
         return _cells(pd.Series(column.cat.categories)).take(pa.array(codes, mask=codes < 0))
-    if column.dtype.kind in "iubf":
+    if column.dtype.kind in "iub":
+        return _arrow(column).cast(pa.string())
+    if column.dtype.kind == "f":
         return _figures(_arrow(column))
     if column.dtype.kind == "M" and column.dt.tz is None and column.dt.normalize().equals(column):
         return _arrow(column).cast(pa.date32()).cast(pa.string())
@@ -57,17 +59,23 @@ def _text(value: object) -> str:
         return str(value).lower()
     if isinstance(value, float | np.floating) and -1e21 < value < 1e21:
         return np.format_float_positional(value, trim="-")
-    return str(value).removesuffix(" 00:00:00" if isinstance(value, datetime) else "")
+    if isinstance(value, datetime):
+        return str(value).removesuffix(" 00:00:00")
+    return str(value)
 
 
 def _guarded(texts: pa.Array) -> pa.Array:
-    """Text with an apostrophe before a formula, and in quotes where it needs them."""
-    formula = pc.and_not(
-        pc.match_substring_regex(texts, r"^\s*[-+=@]"),
-        pc.match_substring_regex(texts, r"^-[\d.,' ]*$"),
-    )
-    texts = pc.if_else(formula, pc.binary_join_element_wise("'", texts, ""), texts)
+    """Text with an apostrophe before a formula, and in quotes where it needs them.
+
+    Most columns need neither, and finding that out takes far less time than rewriting them.
+    """
+    signed = pc.match_substring_regex(texts, r"^\s*[-+=@]")
+    if pc.any(signed).as_py():
+        formula = pc.and_not(signed, pc.match_substring_regex(texts, r"^-[\d.,' ]*$"))
+        texts = pc.if_else(formula, pc.binary_join_element_wise("'", texts, ""), texts)
     # A continental spreadsheet would start a new cell at a bare semicolon.
     awkward = pc.match_substring_regex(texts, '[",;\t\r\n]')
-    quoted = pc.binary_join_element_wise('"', pc.replace_substring(texts, '"', '""'), '"', "")
-    return pc.if_else(awkward, quoted, texts)
+    if pc.any(awkward).as_py():
+        quoted = pc.binary_join_element_wise('"', pc.replace_substring(texts, '"', '""'), '"', "")
+        texts = pc.if_else(awkward, quoted, texts)
+    return texts

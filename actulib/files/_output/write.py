@@ -75,5 +75,10 @@ def _heading(name: object) -> str:
 def _batches(frame: pd.DataFrame, doing: str) -> Iterator[list[pd.Series]]:
     for start in range(0, len(frame), BATCH):
         part = frame.iloc[start : start + BATCH]
-        yield [series for _, series in each_column(part)]
+        yield [_dense(series) for _, series in each_column(part)]
         progress(doing, start + len(part))
+
+
+def _dense(column: pd.Series) -> pd.Series:
+    """Arrow takes no sparse column, such as ``pandas.get_dummies`` may give."""
+    return column.sparse.to_dense() if isinstance(column.dtype, pd.SparseDtype) else column
