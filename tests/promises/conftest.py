@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-RELEASES = ("8e61290", "98b7849")
+RELEASES = ("8e61290", "98b7849", "266c7ce")
 CHECKOUT = Path(__file__).parents[2]
 
 
