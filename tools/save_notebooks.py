@@ -14,8 +14,10 @@ from nbclient.exceptions import CellExecutionError
 
 from actulib._shared.atomic import atomic_path
 from actulib._shared.paths import edition_root
+from actulib.edition import failures
 from actulib.edition.ledger import notebook_path
 from actulib.edition.sphinx.kernel import KERNEL
+from tools.folds import set_folds
 
 METADATA = {
     "kernelspec": KERNEL,
@@ -53,7 +55,15 @@ def save(path: Path) -> str:
     try:
         execute(notebook, path.parent)
     except CellExecutionError as error:
-        raise SystemExit(f"{path.name} failed, and is left as it was:\n{error}") from None
+        shown = [
+            o.metadata[failures.METADATA_KEY]
+            for c in notebook.cells
+            for o in c.get("outputs", [])
+            if failures.METADATA_KEY in o.get("metadata", {})
+        ]
+        listed = "\n".join(failures.Failure(**each).in_full for each in shown)
+        raise SystemExit(f"{path.name} failed, and is left as it was:\n{listed}\n{error}") from None
+    set_folds(notebook)
     return f"{path.name}: {store(notebook, path)}"
 
 

@@ -1,5 +1,6 @@
 """The tools that the notebooks use to hold a paper to account."""
 
+from actulib.edition.checks import Checks
 from actulib.edition.display import show, show_formula
 from actulib.edition.errors import EditionError, confirm
 from actulib.edition.examples import locate
@@ -13,6 +14,7 @@ from actulib.edition.written import notation
 
 __all__ = [
     "COLOURS",
+    "Checks",
     "Choice",
     "DriftError",
     "EditionError",

@@ -4,17 +4,20 @@ import numbers
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import sympy as sp
 
-from actulib.edition import markup, written
+from actulib.edition import failures, markup, written
+from actulib.edition.failures import Failure
 from actulib.edition.ledger import METADATA_KEY, Ledger
 from actulib.edition.verdicts import fixed, label_text
 
 _collectors: list[Ledger] = []
+_failure_collectors: list[list[Failure]] = []
 
 
 @contextmanager
@@ -25,6 +28,26 @@ def collecting() -> Iterator[Ledger]:
         yield _collectors[-1]
     finally:
         _collectors.pop()
+
+
+@contextmanager
+def collecting_failures() -> Iterator[list[Failure]]:
+    """Gather the checks that fail in the block without raising."""
+    _failure_collectors.append([])
+    try:
+        yield _failure_collectors[-1]
+    finally:
+        _failure_collectors.pop()
+
+
+def publish_failure(html: str, failure: Failure, entries: Ledger | None = None) -> None:
+    """The ``entries`` reach a report, but not the output: they must never be stored as verdicts."""
+    if entries is not None and _collectors:
+        _collectors[-1].extend(entries)
+    if _failure_collectors:
+        _failure_collectors[-1].append(failure)
+    forms = {"text/html": html, "text/plain": f"No longer holds: {failure.headline}"}
+    publish_bundle(forms, {failures.METADATA_KEY: asdict(failure)})
 
 
 def publish(html: str, plain: str, entries: Ledger | None = None) -> None:

@@ -4,45 +4,56 @@ import re
 from collections.abc import Iterable, Sequence
 
 from actulib.edition import markup
-from actulib.edition.ledger import DISCREPANCIES, Figure, Formula, Ledger, grouped
+from actulib.edition.ledger import Figure, Formula, Ledger, grouped
 from actulib.edition.mistakes import Mistake, roots
 from actulib.edition.printed import PrintedTable
 from actulib.edition.verdicts import fixed
 
-_ORIGINS = {"author": "the author", "uncertain": "uncertain", "": "—"}
+#: The lesser mistakes stand in a table for each `Mistake.standing`.
+_TITLES = {
+    "author": "The author’s mistakes that leave his claims standing",
+    "in print": "Mistakes seen in print, the author’s or the printer’s",
+    "": "Mistakes that leave the author’s claims standing",
+    "doubtful": "Doubtful readings of our copy",
+}
 
 
 def overview(ledger: Ledger, mistakes: Sequence[Mistake]) -> str:
-    """Mistakes by paper, and the figures that they spoil."""
+    """The authors' mistakes and the doubtful readings by paper, and the figures that they spoil."""
+    columns: dict[str, Sequence[Mistake | Figure]] = {
+        "The author’s mistakes": [each for each in mistakes if each.standing == "author"],
+        "Making a claim false": [each for each in mistakes if each.changes_conclusion],
+    }
+    for heading, standing in (("Others seen in print", "in print"), ("Of unstated origin", "")):
+        if found := [each for each in mistakes if each.standing == standing]:
+            columns[heading] = found
+    columns |= {
+        "Doubtful readings": [each for each in mistakes if each.standing == "doubtful"],
+        "Figures / spoilt": [each for each in ledger.figures if each.verdict == "erratum"],
+        "Figures / unexplained": [each for each in ledger.figures if each.verdict == "unexplained"],
+        "Figures / all": ledger.figures,
+    }
 
     def row(papers: Iterable[str]) -> list[str]:
-        found = [each for each in mistakes if each.paper in papers]
-        verdicts = [entry.verdict for entry in ledger.figures if entry.paper in papers]
-        counts = (
-            len(found),
-            sum(each.origin == "author" for each in found),
-            sum(each.changes_conclusion for each in found),
-            *map(verdicts.count, DISCREPANCIES),
-            len(verdicts),
-        )
+        counts = (sum(each.paper in papers for each in found) for found in columns.values())
         return [f"<td>{markup.number(str(count))}</td>" for count in counts]
 
     papers = list(dict.fromkeys(entry.paper for entry in ledger.figures))
     rows = [(paper.title(), row([paper])) for paper in papers]
-    headings = ["Paper", "Mistakes / all", "Mistakes / surely the author’s"]
-    headings += ["Mistakes / change a conclusion"]
-    headings += ["Figures / spoilt", "Figures / unexplained", "Figures / all"]
-    return markup.exhibit(markup.grid(headings, [*rows, ("<strong>All</strong>", row(papers))]))
+    rows.append(("<strong>All</strong>", row(papers)))
+    return markup.exhibit(markup.grid(["Paper", *columns], rows))
 
 
 def errata(
     ledger: Ledger, tables: dict[str, PrintedTable], mistakes: Iterable[Mistake] = ()
 ) -> str:
-    """One paper's mistakes: in prose if they change a conclusion, and otherwise in a table."""
+    """One paper's mistakes: in prose if they make a stated claim false, and otherwise in tables."""
     mistakes = list(mistakes)
     parts = [_weighty(each, ledger, tables) for each in mistakes if each.changes_conclusion]
-    if slight := [each for each in mistakes if not each.changes_conclusion]:
-        parts.append(_slight(slight, ledger, tables))
+    slight = [each for each in mistakes if not each.changes_conclusion]
+    for standing, heading in _TITLES.items():
+        if alike := [each for each in slight if each.standing == standing]:
+            parts.append(_slight(heading, alike, ledger, tables))
     rootless = [entry for entry in ledger.figures if not entry.mistake]
     others = [
         *(_formula(entry) for entry in ledger.formulas if entry.corrected and not entry.mistake),
@@ -62,39 +73,46 @@ def _weighty(mistake: Mistake, ledger: Ledger, tables: dict[str, PrintedTable]) 
     spoilt = _spoilt_by(mistake, ledger)
     counts = {"formula": len(spoilt.formulas), "figure": len(spoilt.figures)}
     reach = " and ".join(markup.counted(count, thing) for thing, count in counts.items() if count)
-    doubt = " It may be the printer’s, or our copy’s." if mistake.origin == "uncertain" else ""
+    doubt = " It is a doubtful reading of our copy." if mistake.standing == "doubtful" else ""
+    if mistake.in_print:
+        doubt = f" {markup.seen_in_print(mistake)}"
     parts = [
         markup.title(markup.text(mistake.title)),
         f"<p>{markup.text(mistake.effect)}{doubt}</p>",
-        markup.details(f"The evidence: {reach}", _evidence(spoilt, tables)),
+        markup.details(f"The evidence: {reach}", _evidence(mistake, spoilt, tables)),
     ]
     return markup.exhibit("\n".join(parts), mistake.anchor, "mistake weighty")
 
 
-def _slight(mistakes: list[Mistake], ledger: Ledger, tables: dict[str, PrintedTable]) -> str:
+def _slight(
+    heading: str, mistakes: list[Mistake], ledger: Ledger, tables: dict[str, PrintedTable]
+) -> str:
     """A formula is too wide for a column, so it stands beneath its mistake, in a second table."""
     figures, formulas, evidence = [], [], []
     for mistake in mistakes:
         spoilt, title = _spoilt_by(mistake, ledger), markup.text(mistake.title)
         label = f'<span id="{mistake.anchor}">{title}</span>'
-        origin = f'<td class="origin">{_ORIGINS[mistake.origin]}</td>'
+        if mistake.in_print:
+            label += f"<br><small>{markup.seen_in_print(mistake)}</small>"
         if spoilt.formulas:
             first = spoilt.formulas[0]
             forms = (f"printed: ${first.stated}$", f"ours: ${first.corrected}$")
             both = " ".join(f'<span class="form">{markup.text(form)}</span>' for form in forms)
             place = f'<td class="words">{markup.link(first, first.label)}</td>'
-            formulas.append((f"{label}<br>{both}", [place, origin]))
+            formulas.append((f"{label}<br>{both}", [place]))
         else:
-            figures.append((label, [*_first_figure(spoilt.figures, tables), origin]))
+            figures.append((label, _first_figure(spoilt.figures, tables)))
         effect = f"<p>{markup.text(mistake.effect)}</p>" if mistake.effect else ""
-        body = f"{markup.title(title)}{effect}\n{_evidence(spoilt, tables)}"
+        body = f"{markup.title(title)}{effect}\n{_evidence(mistake, spoilt, tables)}"
         evidence.append(markup.exhibit(body))
-    parts = [
-        markup.title("Mistakes that change no conclusion"),
-        markup.grid(["In a figure", "Place", "Printed", "Ours", "Origin"], figures) * bool(figures),
-        markup.grid(["In a formula", "Place", "Origin"], formulas) * bool(formulas),
-        markup.details("The evidence for each, with every figure spoilt", "\n".join(evidence)),
-    ]
+    parts = [markup.title(heading)]
+    if figures:
+        parts.append(markup.grid(["In a figure", "Place", "Printed", "Ours"], figures))
+    if formulas:
+        parts.append(markup.grid(["In a formula", "Place"], formulas))
+    parts.append(
+        markup.details("The evidence for each, with every figure spoilt", "\n".join(evidence))
+    )
     return markup.exhibit("\n".join(parts), kind="slight")
 
 
@@ -105,8 +123,8 @@ def _spoilt_by(mistake: Mistake, ledger: Ledger) -> Ledger:
     )
 
 
-def _evidence(spoilt: Ledger, tables: dict[str, PrintedTable]) -> str:
-    return "\n".join([*map(_formula, spoilt.formulas), *_tables(spoilt.figures, tables)])
+def _evidence(mistake: Mistake, spoilt: Ledger, tables: dict[str, PrintedTable]) -> str:
+    return "\n".join([*map(_formula, spoilt.formulas), *_tables(spoilt.figures, tables, [mistake])])
 
 
 def _first_figure(figures: list[Figure], tables: dict[str, PrintedTable]) -> list[str]:
@@ -136,12 +154,14 @@ def _formula(entry: Formula) -> str:
     return markup.proof_body(entry, markup.link(entry, entry.label))
 
 
-def _tables(figures: list[Figure], tables: dict[str, PrintedTable]) -> list[str]:
+def _tables(
+    figures: list[Figure], tables: dict[str, PrintedTable], mistakes: Sequence[Mistake] = ()
+) -> list[str]:
     parts = []
     for name, entries in grouped(figures, lambda entry: entry.table).items():
         table = tables[name]
         body = [markup.title(markup.link(entries[0], table.caption), markup.place_and_units(table))]
-        for finding, alike in grouped(entries, markup.finding).items():
+        for finding, alike in grouped(entries, lambda each: markup.finding(each, mistakes)).items():
             rows = [(_position(table, entry), _both_values(entry)) for entry in alike]
             grid = markup.grid(["", "Printed", "Recomputed"], rows)
             body.append(f"<p>{markup.MARKS[alike[0].verdict]} {finding}</p>")

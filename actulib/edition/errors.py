@@ -4,14 +4,16 @@ from typing import Any
 
 import numpy as np
 
-WHERE_TO_EXPERIMENT = (
-    "That is expected if you changed the author's data or a test case, which are held fixed: "
-    "experiment in the cell tagged 'parameters', or under 'Your own numbers'."
-)
+from actulib.edition.failures import WHERE_TO_EXPERIMENT, Failure
 
 
 class EditionError(AssertionError):
     """Something that the edition states does not hold."""
+
+    #: What failed, where that is known, for a report.
+    failure: Failure | None = None
+    #: Whether it only lists failures that were shown as they came.
+    repeats_failures = False
 
     def _render_traceback_(self) -> list[str]:
         """Jupyter shows these lines in place of a traceback through the library."""
@@ -25,6 +27,14 @@ def confirm(
 
     >>> confirm("the two halves make the whole", 0.1 + 0.2, 0.3)
     """
+    try:
+        _confirm(what, found, expected, rel, abs)
+    except EditionError as error:
+        error.failure = Failure.of("cross-check", what, error)
+        raise
+
+
+def _confirm(what: str, found: Any, expected: Any, rel: float, abs: float) -> None:
     if np.size(found) == 0:
         raise EditionError(f"Nothing was given to confirm that {what}.")
     if expected is None:

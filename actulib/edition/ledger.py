@@ -12,6 +12,9 @@ from typing import TypeVar
 FIGURE_VERDICTS = ("exact", "rounding", "erratum", "unexplained", "input")
 FORMULA_VERDICTS = ("proved", "checked", "refuted", "misprinted", "definition", "assumed")
 BY_CONSTRUCTION = "by construction"
+BY_SUBSTITUTION = "by substitution"
+#: The verdict of a figure that is not the printed one, and has no record to say why. Never stored.
+DIFFERS = "differs"
 DISCREPANCIES = ("erratum", "unexplained")
 FAULTY = ("erratum", "refuted", "misprinted")
 METADATA_KEY = "actulib"
@@ -41,7 +44,10 @@ class Figure:
 
 @dataclass(frozen=True)
 class Formula:
-    """``source`` is "paper" or "ours"; ``stated`` and ``corrected`` are TeX."""
+    """``source`` is "paper" or "ours"; ``stated`` and ``corrected`` are TeX.
+
+    ``given`` has the facts that a proof rests on, and ``flag`` may be "by substitution".
+    """
 
     paper: str
     label: str
@@ -52,6 +58,8 @@ class Formula:
     corrected: str
     note: str
     mistake: str = ""
+    given: str = ""
+    flag: str = ""
 
     @property
     def anchor(self) -> str:

@@ -10,13 +10,16 @@ from actulib.edition.ledger import FAULTY, Figure, Formula, Ledger, anchor
 
 #: Surely the author's, or perhaps the printer's or our copy's. A file need not say.
 _ORIGINS = ("author", "uncertain", "")
-_KEYS = {"title": str, "changes_conclusion": bool, "effect": str, "origin": str}
-_DEFAULTS = {"effect": "", "origin": ""}
+_KEYS = {"title": str, "changes_conclusion": bool, "effect": str, "origin": str, "in_print": str}
+_DEFAULTS = {"effect": "", "origin": "", "in_print": ""}
 
 
 @dataclass(frozen=True)
 class Mistake:
-    """One wrong step or slip, however many figures it spoils."""
+    """One wrong step or slip, however many figures it spoils.
+
+    ``in_print`` says who saw that the printed page agrees with our copy, and where.
+    """
 
     paper: str
     name: str
@@ -24,6 +27,16 @@ class Mistake:
     changes_conclusion: bool
     effect: str
     origin: str = ""
+    in_print: str = ""
+
+    @property
+    def standing(self) -> str:
+        """One of "author", "in print" and "doubtful", or empty if the file gives no origin."""
+        if self.origin == "author":
+            return "author"
+        if self.in_print:
+            return "in print"
+        return "doubtful" if self.origin else ""
 
     @property
     def anchor(self) -> str:
@@ -31,7 +44,7 @@ class Mistake:
 
 
 def read_mistakes(root: Path, paper: str) -> dict[str, Mistake]:
-    """Those that change a conclusion come first. A paper may have no such file."""
+    """Those that make a stated claim false come first. A paper may have no such file."""
     path = root / "data" / "mistakes" / f"{paper}.toml"
     try:
         source = tomllib.loads(path.read_text(encoding="utf-8-sig")) if path.is_file() else {}
@@ -43,12 +56,11 @@ def read_mistakes(root: Path, paper: str) -> dict[str, Mistake]:
         if {k: type(v) for k, v in entry.items()} != _KEYS or entry["origin"] not in _ORIGINS:
             raise ValueError(
                 f"mistakes/{path.name}: {name} needs a title, and changes_conclusion as true or "
-                'false. It may have an effect and an origin, "author" or "uncertain", and no more'
+                'false. It may have an effect, an origin, "author" or "uncertain", and in_print, '
+                "a text that says who saw the page, and no more"
             )
-        title, effect = (" ".join(entry[key].split()) for key in ("title", "effect"))
-        found.append(
-            Mistake(paper, name, title, entry["changes_conclusion"], effect, entry["origin"])
-        )
+        words = {key: " ".join(entry[key].split()) for key in ("title", "effect", "in_print")}
+        found.append(Mistake(paper, name, **entry | words))
     found.sort(key=lambda mistake: not mistake.changes_conclusion)
     return {mistake.name: mistake for mistake in found}
 
@@ -73,5 +85,8 @@ def accounting_faults(ledger: Ledger, mistakes: Iterable[str]) -> list[str]:
     return [
         *(f"{place} has an erratum that names no mistake" for place in rootless),
         *(f"the mistake {name!r} is not in data/mistakes" for name in sorted(named - described)),
-        *(f"no entry names the mistake {name!r}" for name in sorted(described - named)),
+        *(
+            f"no entry names the mistake {name!r}: delete it from data/mistakes"
+            for name in sorted(described - named)
+        ),
     ]

@@ -1,7 +1,8 @@
 """A paper under examination: its printed figures, and the verdicts on them and on its formulas."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from types import MappingProxyType
 from typing import Any
@@ -10,31 +11,44 @@ import pandas as pd
 import sympy as sp
 
 from actulib._shared.paths import edition_root
+from actulib.edition import cases as numerical
 from actulib.edition import markup, proofs, written
+from actulib.edition.checks import Checks
 from actulib.edition.display import callers_names, publish
 from actulib.edition.errors import WHERE_TO_EXPERIMENT
-from actulib.edition.ledger import Figure, Formula, Ledger, papers_in, printed_files
+from actulib.edition.facts import Fact, facts_used, source_faults
+from actulib.edition.failures import Failure
+from actulib.edition.ledger import (
+    BY_SUBSTITUTION,
+    Figure,
+    Formula,
+    Ledger,
+    papers_in,
+    printed_files,
+)
 from actulib.edition.mistakes import accounting_faults, read_mistakes
 from actulib.edition.printed import PrintedTable, read_printed
 from actulib.edition.proofs import ProofError, Solution
-from actulib.edition.steps import Line, Step, follow
+from actulib.edition.steps import Line, Step, follow, substituted
 from actulib.edition.summary import headline_counts
-from actulib.edition.verdicts import DriftError, Values, fixed, judge
+from actulib.edition.verdicts import DriftError, Values, assess
 
 _NOTHING: Mapping = MappingProxyType({})
 
 
-class Paper:
+class Paper(Checks):
     """One paper's printed tables, as kept in ``data/printed/<name>``.
 
-    Each method that gives a verdict shows it, and raises if it does not hold.
+    Each method that gives a verdict shows it, and raises if it does not hold. With ``keep_going``
+    a failure is shown instead, and `tally` raises at the end, with the list.
 
     >>> robert = Paper("robert")
     >>> float(robert.inputs("table-i").loc[50000, "A policies"])
     4.0
     """
 
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, *, keep_going: bool = False) -> None:
+        super().__init__(keep_going=keep_going)
         root = edition_root()
         self.name = name
         self._files = printed_files(root, name)
@@ -43,6 +57,8 @@ class Paper:
         self._mistakes = read_mistakes(root, name)
         self._figures: dict[str, list[Figure]] = {}
         self._formulas: dict[str, Formula] = {}
+        self._facts: dict[str, list[Fact]] = {}
+        self._right_sides: dict[str, sp.Expr] = {}
 
     def inputs(self, table: str) -> pd.DataFrame:
         """The author's data and assumptions in a table: its ``input`` figures and no others."""
@@ -63,7 +79,7 @@ class Paper:
         within: Values | None = None,
         fold: bool | None = None,
     ) -> None:
-        """Show a printed table beside its recomputation; raise if a verdict has drifted.
+        """Show a printed table beside its recomputation. It fails if a verdict has drifted.
 
         Parameters
         ----------
@@ -76,11 +92,56 @@ class Paper:
             Whether the table starts folded away. By default a long one does.
         """
         source = self._read(table)
-        entries = judge(source, pd.DataFrame() if recomputed is _NOTHING else recomputed, within)
-        self._figures[table] = entries
+        found = assess(source, pd.DataFrame() if recomputed is _NOTHING else recomputed, within)
+        if not self._keep_going:
+            found.require_agreement()
+        entries = self._figures[table] = found.entries
+        if found.drift:
+            shown = markup.drifted(source, entries, found.drift)
+            self._fail(found.failure, shown, Ledger(figures=entries))
+            return
         plain = f"{source.caption}: {_counts(entry.verdict for entry in entries)}"
         weighty = [name for name, mistake in self._mistakes.items() if mistake.changes_conclusion]
-        publish(markup.comparison(source, entries, fold, weighty), plain, Ledger(figures=entries))
+        shown = markup.comparison(source, entries, fold, weighty, self._mistakes.values())
+        publish(shown, plain, Ledger(figures=entries))
+
+    def table(self, name: str) -> pd.DataFrame:
+        """What `compare` found for a table, with a row for each figure.
+
+        Returns
+        -------
+        DataFrame
+            ``row`` and ``column`` are labels, as in `inputs`. ``printed`` and ``recomputed`` are
+            numbers; ours has two more places than his, and is missing for an input. ``verdict``
+            is "differs" for a figure that your changes have moved.
+        """
+        if name not in self._figures:
+            self._read(name)
+            raise ValueError(f"{name!r} has not been compared yet: run its cell first")
+        entries = self._figures[name]
+        return pd.DataFrame(
+            {
+                "row": [_typed(entry.row) for entry in entries],
+                "column": [_typed(entry.column) for entry in entries],
+                "printed": [float(entry.printed) for entry in entries],
+                "recomputed": [float(entry.recomputed or "nan") for entry in entries],
+                "verdict": [entry.verdict for entry in entries],
+            }
+        )
+
+    def formula(self, label: str) -> sp.Expr:
+        """The right-hand side that `prove`, `derive` or `hold` proved, or that `refute` corrected.
+
+        If its proof has failed, a notice says so and the side is returned as it was written, so
+        that the notebook can go on.
+        """
+        if label not in self._right_sides:
+            proved = [each for each in self._right_sides if each in self._formulas]
+            raise ValueError(f"no formula has been proved as {label!r}; so far there are {proved}")
+        if label not in self._formulas:
+            words = f"{label} has not been proved in this run, and is used as it was written."
+            publish(markup.notice(markup.text(words)), words)
+        return self._right_sides[label]
 
     def prove(
         self,
@@ -90,6 +151,7 @@ class Paper:
         stated: sp.Expr | str,
         *,
         given: Mapping = _NOTHING,
+        sources: Mapping[Any, str] | str = "",
         name: str = "",
         at: Mapping[Any, Any] = _NOTHING,
         library: float | None = None,
@@ -103,7 +165,10 @@ class Paper:
             The starting point, not yet worked out. The stated form itself is refused.
             Either may be text in Python's syntax, which is then shown in the order written.
         given
-            Definitions to substitute on both sides.
+            Facts to substitute on both sides. Those that the proof uses are shown with it.
+        sources
+            Where each key of ``given`` comes from, or one source for them all: the label of a
+            formula of the chapter, "definition" or "assumption".
         name
             TeX to show on the left in place of the derived side.
         at, library
@@ -111,10 +176,47 @@ class Paper:
         ours
             The result is our addition, not the author's.
         """
-        start, end = _read(callers_names(), derived, stated)
-        proofs.require_identity(start.value, end.value, given)
-        note = _against_library(end.value, given, at, library)
-        self._record(label, claim, ours, "proved", _equation(start, end, name), note=note)
+        names = callers_names()
+        start, end = _read(names, derived, stated)
+        with self._proving(label, names, end.value):
+            proofs.require_identity(start.value, end.value, given)
+            note = numerical.against_library(end.value, given, at, library)
+            entry = self._entry(label, claim, ours, "proved", _equation(start, end, name), note)
+            if proofs.substituted(start.value, given) == proofs.substituted(end.value, given):
+                entry = replace(entry, flag=BY_SUBSTITUTION)
+            self._record(entry, _facts(given, sources, start, end))
+
+    def hold(
+        self,
+        label: str,
+        claim: str,
+        found: sp.Expr,
+        stated: sp.Expr | str,
+        *,
+        given: Mapping = _NOTHING,
+        sources: Mapping[Any, str] | str = "",
+        name: str = "",
+        at: Mapping[Any, Any] = _NOTHING,
+        library: float | None = None,
+        ours: bool = False,
+    ) -> None:
+        """Hold what sympy has ``found`` in the cells above to the stated formula.
+
+        Those cells are the proof, so unlike `prove` this accepts the stated form itself. The other
+        arguments are those of `prove`.
+        """
+        if isinstance(found, str):
+            raise TypeError("hold takes an expression that sympy found; for text, use prove")
+        names = callers_names()
+        start, end = _read(names, found, stated)
+        with self._proving(label, names, end.value):
+            if not isinstance(found, sp.Expr):
+                raise ProofError("sympy found ", found, ", which is not one expression")
+            if not proofs.is_zero(proofs.substituted(found - end.value, given)):
+                raise ProofError("sympy found ", found, ", but the formula is ", end.value)
+            note = numerical.against_library(end.value, given, at, library)
+            entry = self._entry(label, claim, ours, "proved", _equation(start, end, name), note)
+            self._record(entry, _facts(given, sources, start, end))
 
     def derive(
         self,
@@ -122,6 +224,7 @@ class Paper:
         claim: str,
         *steps: Step,
         given: Mapping = _NOTHING,
+        sources: Mapping[Any, str] | str = "",
         name: str = "",
         at: Mapping[Any, Any] = _NOTHING,
         library: float | None = None,
@@ -132,19 +235,26 @@ class Paper:
         The steps are written with the caller's own variables. ``name`` is TeX for the left of
         the first line. The other arguments are those of `prove`, and test the last line.
         """
-        derivation = follow(steps, callers_names(), given)
-        first, *rest = derivation.lines
-        lines = [replace(first, left=first.left or name), *rest]
-        stated = f"{rest[-1].left or name or first.right} = {rest[-1].right}"
-        note = _against_library(derivation.result, given, at, library)
-        self._record(label, claim, ours, "proved", stated, note=note, lines=lines)
+        names = callers_names()
+        result = written.sides(steps[-1].formula, names)[-1].value if steps else None
+        with self._proving(label, names, result):
+            derivation = follow(steps, names, given)
+            first, *rest = derivation.lines
+            lines = [replace(first, left=first.left or name), *rest]
+            stated = f"{rest[-1].left or name or first.right} = {rest[-1].right}"
+            note = numerical.against_library(derivation.result, given, at, library)
+            entry = self._entry(label, claim, ours, "proved", stated, note)
+            if derivation.by_substitution:
+                entry = replace(entry, flag=BY_SUBSTITUTION)
+            facts = facts_used(given, sources, lambda some: substituted(steps, names, some))
+            self._record(entry, facts, lines)
 
     def define(
         self, label: str, claim: str, formula: str = "", *, tex: str = "", ours: bool = False
     ) -> None:
         """Enter a definition, written as text or as ``tex``. There is nothing to prove."""
         shown = tex or written.as_tex(formula, callers_names())
-        self._record(label, claim, ours, "definition", shown)
+        self._record(self._entry(label, claim, ours, "definition", shown))
 
     def assume(
         self,
@@ -158,7 +268,7 @@ class Paper:
     ) -> None:
         """Enter a hypothesis, or a result taken from others, that we do not derive."""
         shown = tex or written.as_tex(formula, callers_names())
-        self._record(label, claim, ours, "assumed", shown, note=why)
+        self._record(self._entry(label, claim, ours, "assumed", shown, why))
 
     def refute(
         self,
@@ -170,6 +280,7 @@ class Paper:
         corrected: sp.Expr | str,
         at: Mapping[Any, Any],
         given: Mapping = _NOTHING,
+        sources: Mapping[Any, str] | str = "",
         name: str = "",
         library: float | None = None,
         why: str = "",
@@ -183,21 +294,20 @@ class Paper:
         ``misprint`` says which, and the verdict is "misprinted". The other arguments are those
         of `prove`.
         """
-        start, false, true = _read(callers_names(), derived, stated, corrected)
-        proofs.require_identity(start.value, true.value, given)
-        wrong, right = (
-            proofs.evaluate(sp.sympify(form.value).subs(given), at) for form in (false, true)
-        )
-        if proofs.agree(wrong, right):
-            raise ProofError(f"{label}: no counterexample, for both forms give {right}")
-        agreement = _against_library(true.value, given, at, library, "the corrected form")
-        note = (
-            f"{why} {misprint} Counterexample{_values(at)}: the stated form gives "
-            f"{_rounded(wrong)}, and the true value is {_rounded(right)}. {agreement}"
-        )
-        forms = _equation(start, false, name), _equation(start, true, name)
-        verdict = "misprinted" if misprint else "refuted"
-        self._record(label, claim, False, verdict, *forms, note=note, mistake=mistake)
+        names = callers_names()
+        start, false, true = _read(names, derived, stated, corrected)
+        with self._proving(label, names, true.value):
+            proofs.require_identity(start.value, true.value, given)
+            example = numerical.counterexample(label, false.value, true.value, given, at)
+            agreed = numerical.against_library(true.value, given, at, library, "the corrected form")
+            verdict = "misprinted" if misprint else "refuted"
+            note = f"{why} {misprint} {example} {agreed}"
+            entry = replace(
+                self._entry(label, claim, False, verdict, _equation(start, false, name), note),
+                corrected=_one_line(_equation(start, true, name)),
+                mistake=_one_line(mistake),
+            )
+            self._record(entry, _facts(given, sources, start, false, true))
 
     def check(
         self,
@@ -216,43 +326,37 @@ class Paper:
         two numbers, which must agree to the relative ``tolerance``. ``formula`` is TeX to show.
         """
         pairs = list(cases)
-        if not pairs:
-            raise ProofError(f"{label}: there is no case to check")
-        for derived, stated in pairs:
-            if isinstance(derived, sp.Basic | Solution):
-                proofs.require_identity(derived, stated, _NOTHING)
-            elif not proofs.agree(float(derived), float(stated), tolerance):
-                raise ProofError(f"{label}: {derived} is not {stated}. {WHERE_TO_EXPERIMENT}")
-        note = f"Checked {scope}, not proved in general."
-        self._record(label, claim, ours, "checked", formula, note=note)
+        with self._proving(label, callers_names()):
+            if not pairs:
+                raise ProofError(f"{label}: there is no case to check")
+            for derived, stated in pairs:
+                if isinstance(derived, sp.Basic | Solution):
+                    proofs.require_identity(derived, stated, _NOTHING)
+                elif not proofs.agree(float(derived), float(stated), tolerance):
+                    raise ProofError(f"{label}: {derived} is not {stated}. {WHERE_TO_EXPERIMENT}")
+            note = f"Checked {scope}, not proved in general."
+            self._record(self._entry(label, claim, ours, "checked", formula, note))
 
     def mistakes(self) -> None:
-        """List the paper's mistakes: first those that change a conclusion, then the rest folded."""
-        weighty = [each for each in self._mistakes.values() if each.changes_conclusion]
-        slight = [each for each in self._mistakes.values() if not each.changes_conclusion]
-        plain = _mistakes_in_words(len(self._mistakes), len(weighty))
-        plain += _origins_in_words([each.origin for each in self._mistakes.values()])
-        parts = [markup.title(plain)]
-        if weighty:
-            parts.append(markup.mistake_list(weighty))
-        if slight:
-            label = f"{markup.counted(len(slight), 'mistake')} with no effect on a conclusion"
-            parts.append(markup.details(label, markup.mistake_list(slight)))
-        publish(markup.exhibit("\n".join(parts)), plain)
+        """List the author's mistakes, and then the doubtful readings of our copy."""
+        mistakes = list(self._mistakes.values())
+        publish(markup.mistake_summary(mistakes), markup.mistakes_in_words(mistakes))
 
     def counts(self) -> dict[str, int]:
         """The figures, the author's formulas and his mistakes so far, in all and by verdict."""
         return headline_counts(self._ledger(), self._mistakes.values())
 
     def tally(self) -> None:
-        """Show the chapter's verdicts in all; raise if a table or a mistake is unaccounted for."""
-        if missed := self._files.keys() - self._figures.keys():
-            raise DriftError(
-                f"{self.name}: printed but never compared: {', '.join(sorted(missed))}"
-            )
+        """Show the chapter's verdicts in all. This belongs in the notebook's last cell.
+
+        It raises if a check has failed, or if a table, a mistake or a source is unaccounted for.
+        """
+        self.finish()
         ledger = self._ledger()
-        if faults := accounting_faults(ledger, self._mistakes):
-            raise DriftError(f"{self.name}: {'; '.join(faults)}")
+        if faults := self._unaccounted(ledger):
+            error = DriftError(f"{self.name}: {'; '.join(faults)}")
+            error.failure = Failure("records", "the tally", "; ".join(faults))
+            raise error
         verdicts = {
             "Figures": [entry.verdict for entry in ledger.figures],
             "His formulas": [e.verdict for e in ledger.formulas if e.source == "paper"],
@@ -264,6 +368,18 @@ class Paper:
         plain = "; ".join(f"{kind}: {_counts(found)}" for kind, found in verdicts.items())
         publish(markup.exhibit("\n".join([title, *lines])), plain)
 
+    def _unaccounted(self, ledger: Ledger) -> list[str]:
+        missed = ", ".join(sorted(self._files.keys() - self._figures.keys()))
+        if missed:
+            faults = [f"printed but never compared: {missed}"]
+        else:
+            faults = [*accounting_faults(ledger, self._mistakes), *source_faults(self._facts)]
+        if faults and self._crashes:
+            error = next(iter(self._crashes.values()))
+            unrun = f", and these tables were not reached: {missed}" if missed else ""
+            return [f"an earlier cell stopped with {error}{unrun}. Mend that cell first"]
+        return faults
+
     def _ledger(self) -> Ledger:
         figures = [entry for table in self._figures.values() for entry in table]
         return Ledger(figures, list(self._formulas.values()))
@@ -273,23 +389,40 @@ class Paper:
             raise ValueError(f"{self.name} has no table {table!r}; it has {list(self._files)}")
         return read_printed(self._files[table])
 
+    @contextmanager
+    def _proving(
+        self, label: str, names: Mapping[str, Any], right_side: sp.Expr | None = None
+    ) -> Iterator[None]:
+        """A failure of the block is told with the caller's ``names`` for its symbols."""
+        with self._attempt("formula", label):
+            try:
+                yield
+            except ProofError as error:
+                if self._keep_going:
+                    self._formulas.pop(label, None)
+                    self._keep(label, right_side)
+                raise ProofError(error.in_words(names)) from None
+            self._keep(label, right_side)
+
+    def _keep(self, label: str, right_side: sp.Expr | None) -> None:
+        if right_side is not None:
+            self._right_sides[label] = sp.sympify(right_side)
+
+    def _entry(
+        self, label: str, claim: str, ours: bool, verdict: str, stated: str, note: str = ""
+    ) -> Formula:
+        source = "ours" if ours else "paper"
+        stated, note = _one_line(stated), _one_line(note)
+        return Formula(self.name, label, claim, source, verdict, stated, "", note)
+
     def _record(
-        self,
-        label: str,
-        claim: str,
-        ours: bool,
-        verdict: str,
-        stated: str,
-        corrected: str = "",
-        *,
-        note: str = "",
-        mistake: str = "",
-        lines: Sequence[Line] = (),
+        self, entry: Formula, given: Sequence[Fact] = (), lines: Sequence[Line] = ()
     ) -> None:
-        words = (" ".join(part.split()) for part in (stated, corrected, note, mistake))
-        entry = Formula(self.name, label, claim, "ours" if ours else "paper", verdict, *words)
-        self._formulas[label] = entry
-        publish(markup.proof(entry, lines), f"{label}: {verdict}", Ledger(formulas=[entry]))
+        facts = [*given, *(fact for line in lines for fact in line.sourced_facts)]
+        entry = replace(entry, given=_listed(facts))
+        self._formulas[entry.label], self._facts[entry.label] = entry, facts
+        plain = f"{entry.label}: {entry.verdict}"
+        publish(markup.proof(entry, lines, _listed(given)), plain, Ledger(formulas=[entry]))
 
 
 def _frame(table: PrintedTable, cells: Iterable[tuple[str, str]]) -> pd.DataFrame:
@@ -310,22 +443,18 @@ def _counts(verdicts: Iterable[str]) -> str:
     return ", ".join(f"{count} {verdict}" for verdict, count in Counter(verdicts).most_common())
 
 
-def _mistakes_in_words(count: int, weighty: int) -> str:
-    if count == 0:
-        return "We find no mistake"
-    if count == 1:
-        return f"One mistake, which changes {'a' if weighty else 'no'} conclusion"
-    verb = "change" if weighty > 1 else "changes"
-    return f"{count} mistakes, of which {weighty or 'none'} {verb} a conclusion"
+def _one_line(words: str) -> str:
+    return " ".join(words.split())
 
 
-def _origins_in_words(origins: list[str]) -> str:
-    his = origins.count("author")
-    if not any(origins):
-        return ""
-    if len(origins) == 1:
-        return ", and is surely the author’s" if his else ", and may not be the author’s"
-    return f"; {his or 'none'} {'are' if his > 1 else 'is'} surely the author’s"
+def _listed(facts: Iterable[Fact]) -> str:
+    return _one_line("; ".join(fact.words for fact in facts))
+
+
+def _facts(given: Mapping, sources: Mapping[Any, str] | str, *forms: written.Written) -> list[Fact]:
+    return facts_used(
+        given, sources, lambda some: [proofs.substituted(form.value, some) for form in forms]
+    )
 
 
 def _read(names: Mapping[str, Any], *forms: sp.Expr | Solution | str) -> list[written.Written]:
@@ -345,34 +474,3 @@ def _tex(form: sp.Expr | Solution) -> str:
 
 def _equation(derived: written.Written, stated: written.Written, name: str) -> str:
     return f"{name or derived.tex} = {stated.tex}"
-
-
-def _against_library(
-    formula: sp.Expr, given: Mapping, at: Mapping, library: float | None, what: str = "the formula"
-) -> str:
-    if library is None:
-        return ""
-    value = proofs.evaluate(sp.sympify(formula).subs(given), at)
-    if not proofs.agree(value, float(library)):
-        raise ProofError(
-            f"on the test case the formula gives {value}, but the library gives {library}, so the "
-            f"two were perhaps not given the same values. {WHERE_TO_EXPERIMENT}"
-        )
-    return f"The library agrees with {what} on a test case: both give {_rounded(value)}."
-
-
-def _values(at: Mapping) -> str:
-    numbers = [
-        f"${sp.latex(symbol)}$\u00a0=\u00a0{_rounded(float(value))}"
-        for symbol, value in at.items()
-        if not isinstance(symbol, sp.FunctionClass)
-    ]
-    return f", with {', '.join(numbers)}" if numbers else ""
-
-
-def _rounded(value: float) -> str:
-    """Six significant digits, or a whole number if that is more."""
-    if abs(value) >= 1e5:
-        return markup.number(fixed(value, 0))
-    digits, _, power = f"{round(value, 12) + 0.0:.6g}".partition("e")
-    return rf"${digits} \times 10^{{{int(power)}}}$" if power else digits.replace("-", "−")

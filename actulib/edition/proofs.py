@@ -8,12 +8,20 @@ from typing import Any
 import sympy as sp
 
 from actulib.edition.errors import EditionError
+from actulib.edition.written import as_text
 
 RELATIVE_TOLERANCE = 1e-9
 
 
 class ProofError(EditionError):
-    """A proof, check or refutation does not hold."""
+    """A proof, check or refutation does not hold. Its arguments are words and expressions."""
+
+    def __str__(self) -> str:
+        return self.in_words({})
+
+    def in_words(self, names: Mapping[str, Any]) -> str:
+        """The message, with each symbol called as it is in ``names``."""
+        return "".join(as_text(part, names) for part in self.args)
 
 
 @dataclass(frozen=True)
@@ -27,14 +35,20 @@ class Solution:
 def require_identity(derived: sp.Expr | Solution, stated: sp.Expr, given: Mapping) -> None:
     if derived == stated:
         raise ProofError(
-            f"{stated} is compared with itself. Start from a definition: an unevaluated Sum, "
-            "Integral, Derivative or Limit, a Solution, or substitutions passed as given="
+            stated,
+            " is compared with itself. Start from a definition: an unevaluated Sum, "
+            "Integral, Derivative or Limit, a Solution, or substitutions passed as given=",
         )
     if not isinstance(derived, Solution) and _equal_term_by_term(derived - stated, given):
         return
     gap = (worked_out(derived, given) - worked_out(stated, given)).doit()
     if not _simplifies_to_zero(gap):
-        raise ProofError(f"the derived and stated forms differ by {sp.simplify(gap)}")
+        raise ProofError("the derived and stated forms differ by ", sp.simplify(gap))
+
+
+def substituted(form: sp.Expr | Solution, given: Mapping) -> sp.Basic:
+    """With the facts put in, and nothing worked out."""
+    return sp.sympify(form.equation if isinstance(form, Solution) else form).subs(given)
 
 
 def is_zero(gap: sp.Expr) -> bool:
@@ -51,7 +65,7 @@ def worked_out(expression: sp.Expr | Solution, given: Mapping) -> sp.Expr:
         return sp.sympify(expression).subs(given).doit()
     roots = sp.solve(expression.equation.subs(given).doit(), expression.unknown)
     if len(roots) != 1:
-        raise ProofError(f"{expression.equation} has {len(roots)} solutions, not one: {roots}")
+        raise ProofError(expression.equation, f" has {len(roots)} solutions, not one: ", roots)
     return roots[0]
 
 
@@ -68,9 +82,9 @@ def evaluate(expression: sp.Expr, at: Mapping[Any, Any]) -> float:
     try:
         number = float(result.xreplace(calls))
     except TypeError:
-        raise ProofError(f"{result} is not a real number at the values given") from None
+        raise ProofError(result, " is not a real number at the values given") from None
     if not math.isfinite(number):
-        raise ProofError(f"{expression} is not finite at the values given")
+        raise ProofError(expression, " is not finite at the values given")
     return number
 
 

@@ -1,13 +1,16 @@
 """A derivation as a few steps, each of which sympy holds against the one before."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from itertools import pairwise, zip_longest
 from typing import Any
 
 import sympy as sp
 
 from actulib.edition import proofs, written
+from actulib.edition.facts import Fact
 from actulib.edition.proofs import ProofError
 
 
@@ -20,6 +23,7 @@ class Step:
     using
         Facts that this step and the later ones take for granted, and which are shown beside it.
         ``"P = A / a"`` replaces that very expression; ``"A(y) := 1 - d * a(y)"`` holds for any y.
+        A mapping gives each its source: a formula's label, "definition" or "assumption".
     solve
         For an equation: it has the same single solution for this unknown as the one before.
     apply
@@ -28,9 +32,16 @@ class Step:
 
     formula: str
     reason: str = ""
-    using: str | Sequence[str] = ()
+    using: str | Sequence[str] | Mapping[str, str] = ()
     solve: str = ""
     apply: str = ""
+
+    @property
+    def sources(self) -> dict[str, str]:
+        """Each fact of ``using``, with its source if it has one."""
+        if isinstance(self.using, Mapping):
+            return dict(self.using)
+        return dict.fromkeys([self.using] if isinstance(self.using, str) else self.using, "")
 
 
 @dataclass(frozen=True)
@@ -41,38 +52,96 @@ class Line:
     right: str
     reason: str
     facts: list[str]
+    sources: list[str] = field(default_factory=list)
+
+    @property
+    def sourced_facts(self) -> list[Fact]:
+        return [Fact(*pair) for pair in zip_longest(self.facts, self.sources, fillvalue="")]
 
 
 @dataclass(frozen=True)
 class Derivation:
-    """The lines to show, and the last right-hand side."""
+    """The lines to show, the last right-hand side, and whether the steps only substitute."""
 
     lines: list[Line]
     result: sp.Expr
+    by_substitution: bool = False
 
 
 def follow(steps: Sequence[Step], names: Mapping[str, Any], given: Mapping) -> Derivation:
     """Raises a `ProofError` that names the first step that does not follow."""
     if len(steps) < 2:
         raise ProofError("a derivation needs a starting point and at least one step")
-    facts, lines = list(given.items()), []
-    before: list[written.Written] = []
-    for number, step in enumerate(steps, 1):
-        stated = [step.using] if isinstance(step.using, str) else list(step.using)
-        facts += [_substitution(fact, names) for fact in stated]
-        now = written.sides(step.formula, names)
-        if before:
-            try:
-                _require_step(before, now, step, names, facts)
-            except ProofError as error:
-                raise ProofError(
-                    f"step {number}, {step.formula}, does not follow: {error}"
-                ) from None
-        left = now[0].tex if len(now) == 2 else ""
-        shown = [written.as_tex(fact, _with_arguments(fact, names)) for fact in stated]
-        lines.append(Line(left, now[-1].tex, step.reason, shown))
-        before = now
-    return Derivation(lines, before[-1].value)
+    read = _read(steps, names, given)
+    for number, (before, now) in enumerate(pairwise(read), 2):
+        try:
+            _require_step(before.sides, now.sides, now.step, names, now.facts)
+        except ProofError as error:
+            place = f"step {number}, {now.step.formula}, does not follow: "
+            raise ProofError(place, *error.args) from None
+    if all(_only_reorders(before.sides, now.sides) for before, now in pairwise(read)):
+        raise ProofError("the steps only reorder the terms, which proves nothing")
+    lines = [_line(each, names) for each in read]
+    substitutes = all(_only_substitutes(before, now) for before, now in pairwise(read))
+    return Derivation(lines, read[-1].sides[-1].value, substitutes and _uses_a_fact(read))
+
+
+def substituted(steps: Sequence[Step], names: Mapping[str, Any], given: Mapping) -> list[Any]:
+    """Every side that a step compares, with the facts put in."""
+    return [
+        _with_facts(side.value, now.facts)
+        for before, now in pairwise(_read(steps, names, given))
+        for side in (*before.sides, *now.sides)
+    ]
+
+
+@dataclass(frozen=True)
+class _ReadStep:
+    """A step with its one or two sides, and all the facts that hold by then."""
+
+    step: Step
+    sides: list[written.Written]
+    facts: list[tuple[Any, Any]]
+
+
+def _read(steps: Sequence[Step], names: Mapping[str, Any], given: Mapping) -> list[_ReadStep]:
+    facts, read = list(given.items()), []
+    for step in steps:
+        facts = [*facts, *(_substitution(fact, names) for fact in step.sources)]
+        read.append(_ReadStep(step, written.sides(step.formula, names), facts))
+    return read
+
+
+def _line(read: _ReadStep, names: Mapping[str, Any]) -> Line:
+    left = read.sides[0].tex if len(read.sides) == 2 else ""
+    sources = read.step.sources
+    facts = [written.as_tex(fact, _with_arguments(fact, names)) for fact in sources]
+    return Line(left, read.sides[-1].tex, read.step.reason, facts, list(sources.values()))
+
+
+def _only_reorders(before: list[written.Written], now: list[written.Written]) -> bool:
+    """The same value from the same letters and figures, as in x + y and y + x.
+
+    Equal values are not enough, for sympy cancels and collects like terms as it reads.
+    """
+    same_values = {side.value for side in before} == {side.value for side in now}
+    return same_values and _letters(before) == _letters(now)
+
+
+def _letters(sides: list[written.Written]) -> Counter[str]:
+    tex = re.sub(r"\\(left|right|cdot|frac)\b", "", " ".join(side.tex for side in sides))
+    return Counter(re.findall(r"[^\W_]", tex))
+
+
+def _only_substitutes(before: _ReadStep, now: _ReadStep) -> bool:
+    old, new = (
+        {_with_facts(side.value, now.facts) for side in each.sides} for each in (before, now)
+    )
+    return old == new
+
+
+def _uses_a_fact(read: list[_ReadStep]) -> bool:
+    return len({frozenset(side.value for side in each.sides) for each in read}) > 1
 
 
 def _with_arguments(fact: str, names: Mapping[str, Any]) -> Mapping[str, Any]:
@@ -130,7 +199,7 @@ def _with_facts(value: sp.Expr, facts: list[tuple[Any, Any]]) -> sp.Expr:
 
 def _require_equal(old: sp.Expr, new: sp.Expr, facts: list[tuple[Any, Any]]) -> None:
     if old != new and not proofs.is_zero(gap := _with_facts(old, facts) - _with_facts(new, facts)):
-        raise ProofError(f"the two differ by {sp.simplify(gap.doit())}")
+        raise ProofError("the two differ by ", sp.simplify(gap.doit()))
 
 
 def _root(equation: list[sp.Expr], unknown: sp.Expr, facts: list[tuple[Any, Any]]) -> sp.Expr:
@@ -150,6 +219,8 @@ def _require_multiple(old: sp.Expr, new: sp.Expr, facts: list[tuple[Any, Any]]) 
     # Last, since sympy is slowest to find that something is not zero.
     if not (proofs.is_zero(old - new) or proofs.is_zero(old + new)):
         raise ProofError(
-            f"it is the equation before times {factor}, which is not known to be finite and "
-            "non-zero. Give the symbols assumptions, or use solve= or apply="
+            "it is the equation before times ",
+            factor,
+            ", which is not known to be finite and non-zero. Give the symbols assumptions, or use "
+            "solve= or apply=",
         )

@@ -25,7 +25,8 @@ def headline_counts(ledger: Ledger, mistakes: Iterable[Mistake] = ()) -> dict[st
     """Every count that a page may quote. Formulas are the authors' only.
 
     ``confirmed`` are the figures that agree, less those that do so by construction.
-    ``authors`` are the mistakes that are surely the author's.
+    ``mistakes`` are of three kinds: ``authors`` are surely the author's, ``in_print`` are others
+    that have been seen on the page, and ``doubtful`` may be only our copy's.
     """
     mistakes = list(mistakes)
     weights = [mistake.changes_conclusion for mistake in mistakes]
@@ -37,6 +38,8 @@ def headline_counts(ledger: Ledger, mistakes: Iterable[Mistake] = ()) -> dict[st
         "formulas": len(formulas),
         "mistakes": len(weights),
         "authors": sum(mistake.origin == "author" for mistake in mistakes),
+        "in_print": sum(mistake.standing == "in print" for mistake in mistakes),
+        "doubtful": sum(mistake.standing == "doubtful" for mistake in mistakes),
         "consequential": sum(weights),
         "confirmed": agreeing.count(""),
         "constructed": agreeing.count(BY_CONSTRUCTION),

@@ -2,13 +2,16 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from decimal import ROUND_HALF_UP, Decimal
 from typing import TypeAlias
 
 import pandas as pd
 
+from actulib.edition.drift import drift_from_record
 from actulib.edition.errors import WHERE_TO_EXPERIMENT, EditionError
-from actulib.edition.ledger import BY_CONSTRUCTION, DISCREPANCIES, Figure
+from actulib.edition.failures import Failure
+from actulib.edition.ledger import BY_CONSTRUCTION, DIFFERS, DISCREPANCIES, Figure
 from actulib.edition.printed import Cell, PrintedTable
 
 Values: TypeAlias = pd.DataFrame | pd.Series | Mapping
@@ -21,42 +24,77 @@ _SIGNIFICANT_DIGITS = 12
 class DriftError(EditionError):
     """A recomputed table no longer bears out the verdicts on file."""
 
+    #: The table's figures as they were found.
+    figures: tuple[Figure, ...] = ()
+
+
+@dataclass(frozen=True)
+class Assessment:
+    """Every figure as found, and for each that is at odds with its record, how and what to do."""
+
+    table: PrintedTable
+    entries: list[Figure]
+    drift: dict[Cell, str]
+
+    @property
+    def failure(self) -> Failure:
+        file = f"data/printed/{self.table.paper}/{self.table.name}.toml"
+        message = (
+            f"{file} does not match what was recomputed, in {len(self.drift)} of its "
+            f"{len(self.entries)} figures."
+        )
+        figures = [(*cell, fault) for cell, fault in self.drift.items()]
+        return Failure("table", self.table.name, message, figures)
+
+    def require_agreement(self) -> None:
+        if self.drift:
+            heading = f"{self.failure.message} {WHERE_TO_EXPERIMENT}"
+            error = DriftError("\n  ".join([heading, *self.drift.values()]))
+            error.failure, error.figures = self.failure, tuple(self.entries)
+            raise error
+
 
 def judge(table: PrintedTable, recomputed: Values, within: Values | None = None) -> list[Figure]:
     """One ledger entry for each printed figure. Raises if any differs from its record."""
+    assessment = assess(table, recomputed, within)
+    assessment.require_agreement()
+    return assessment.entries
+
+
+def assess(table: PrintedTable, recomputed: Values, within: Values | None = None) -> Assessment:
     values = _by_cell(table, recomputed)
     margins = {} if within is None else _by_cell(table, within)
-    entries, drift = [], []
-    for cell, printed in table.figures.items():
-        record = table.records[cell]
-        shown, width, note = "", "", record.note
-        if record.verdict != "input":
-            if not math.isfinite(values.get(cell, math.nan)):
-                drift.append(f"{cell}: printed {printed}, but nothing was recomputed")
-                continue
-            value = _denoised(values[cell])
-            shown = fixed(values[cell], _places(printed) + _EXTRA_PLACES)
-            tolerance = _tolerance(table, cell, value, margins)
-            width = fixed(float(tolerance), _places(printed) + _EXTRA_PLACES) if tolerance else ""
-            found = _agreement(value, printed, tolerance)
-            expected = "differs" if record.verdict in DISCREPANCIES else record.verdict
-            label = f'["{cell[0]}", "{cell[1]}", "{shown}"] against the printed {printed}'
-            if found != expected:
-                drift.append(f"{label}: {found}, but recorded as {record.verdict}")
-            elif found == "differs" and Decimal(record.recomputed) != Decimal(shown):
-                drift.append(f"{label}: the recomputed value on file is {record.recomputed}")
-            elif found == "rounding":
-                note = table.precision[cell].reason
-        flag = BY_CONSTRUCTION if cell in table.by_construction else ""
-        verdict = (record.verdict, note, record.kind, record.mistake, flag, width)
-        entries.append(Figure(table.paper, table.name, *cell, printed, shown, *verdict))
-    if drift:
-        heading = (
-            f"{table.paper}/{table.name}.toml does not match what was recomputed, in "
-            f"{len(drift)} of its figures. {WHERE_TO_EXPERIMENT}"
-        )
-        raise DriftError("\n  ".join([heading, *drift]))
-    return entries
+    entries, drift = [], {}
+    for cell, record in table.records.items():
+        entry = _as_found(table, cell, values.get(cell, math.nan), margins)
+        if fault := drift_from_record(entry, record):
+            drift[cell] = fault
+        elif record.verdict in DISCREPANCIES:
+            on_file = {"note": record.note, "kind": record.kind, "mistake": record.mistake}
+            entry = replace(entry, verdict=record.verdict, **on_file)
+        entries.append(entry)
+    return Assessment(table, entries, drift)
+
+
+def _as_found(table: PrintedTable, cell: Cell, value: float, margins: dict[Cell, float]) -> Figure:
+    """The entry with the verdict that the numbers alone give: input, exact, rounding or differs."""
+    printed = table.figures[cell]
+    flag = BY_CONSTRUCTION if cell in table.by_construction else ""
+    entry = Figure(table.paper, table.name, *cell, printed, "", DIFFERS, "", "", flag=flag)
+    if table.records[cell].verdict == "input":
+        return replace(entry, verdict="input")
+    if not math.isfinite(value):
+        return entry
+    places = _places(printed) + _EXTRA_PLACES
+    tolerance = _tolerance(table, cell, _denoised(value), margins)
+    verdict = _agreement(_denoised(value), printed, tolerance)
+    return replace(
+        entry,
+        recomputed=fixed(value, places),
+        verdict=verdict,
+        note=table.precision[cell].reason if verdict == "rounding" else "",
+        within=fixed(float(tolerance), places) if tolerance else "",
+    )
 
 
 def fixed(value: float, places: int) -> str:
@@ -77,7 +115,7 @@ def _agreement(value: Decimal, printed: str, tolerance: Decimal) -> str:
     gap = abs(value - Decimal(printed))
     if gap <= Decimal("0.5").scaleb(-_places(printed)):
         return "exact"
-    return "rounding" if gap <= tolerance else "differs"
+    return "rounding" if gap <= tolerance else DIFFERS
 
 
 def _tolerance(

@@ -18,6 +18,7 @@ import pandas as pd
 from actulib import files
 from actulib._shared.atomic import atomic_path, check_writable
 from actulib._shared.paths import edition_root
+from actulib.edition.failures import Failure
 from actulib.edition.ledger import (
     FIGURE_VERDICTS,
     FORMULA_VERDICTS,
@@ -134,6 +135,7 @@ def _examine(root: Path, paper: str, stopped: Event) -> tuple[Ledger, list[str]]
         else:
             lines = json.loads(output)
             found = Ledger.unpack(lines)
+            faults += [Failure(**each).in_full for each in lines["failures"]]
             faults += _differences(stored_lines(root, paper), lines)
     print(
         f"  {paper}: {'DRIFT' if faults else 'reproduced'}\n", end="", file=sys.stderr, flush=True

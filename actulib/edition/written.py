@@ -81,6 +81,33 @@ def as_tex(text: str, names: Mapping[str, Any]) -> str:
     return " = ".join(side.tex for side in sides(text, names))
 
 
+def as_text(value: Any, names: Mapping[str, Any]) -> str:
+    """``value`` in Python's syntax, as it would be typed with the variables in ``names``."""
+    return value if isinstance(value, str) else _Typist(names).doprint(value)
+
+
+class _Typist(sp.StrPrinter):
+    def __init__(self, names: Mapping[str, Any]) -> None:
+        super().__init__()
+        self._variables: dict[Any, str] = {}
+        for name, value in names.items():
+            # Jupyter keeps earlier outputs as _, _1 and so on.
+            if isinstance(value, sp.Symbol | sp.FunctionClass) and not name.startswith("_"):
+                self._variables.setdefault(value, name)
+
+    def _print_Symbol(self, symbol: sp.Symbol) -> str:
+        return self._variables.get(symbol, symbol.name)
+
+    def _print_AppliedUndef(self, call: sp.Expr) -> str:
+        arguments = [self._print(argument) for argument in call.args]
+        if call.func not in self._variables and hasattr(call.func, "template"):
+            return _filled(call.func.template, arguments)
+        return f"{self._variables.get(call.func, call.func.__name__)}({', '.join(arguments)})"
+
+    def _print_Equality(self, equation: sp.Eq) -> str:
+        return f"{self._print(equation.lhs)} = {self._print(equation.rhs)}"
+
+
 class _Reader:
     def __init__(self, names: Mapping[str, Any]) -> None:
         self._names = names

@@ -1,7 +1,14 @@
 """HTML for tables and verdicts. It is legible without the book's style sheet, as in JupyterLab."""
 
-from actulib.edition.markup.compared import comparison, finding, place_and_units, recomputed
+from actulib.edition.markup.compared import (
+    comparison,
+    drifted,
+    finding,
+    place_and_units,
+    recomputed,
+)
 from actulib.edition.markup.formulas import proof, proof_body
+from actulib.edition.markup.mistakes import mistake_summary, mistakes_in_words
 from actulib.edition.markup.pieces import (
     MARKS,
     address,
@@ -9,14 +16,17 @@ from actulib.edition.markup.pieces import (
     counted,
     details,
     exhibit,
+    failure,
     folded,
     grid,
     link,
     maths,
     mistake_list,
+    notice,
     number,
     painted,
     row_labels,
+    seen_in_print,
     small,
     tally,
     text,
@@ -31,13 +41,18 @@ __all__ = [
     "comparison",
     "counted",
     "details",
+    "drifted",
     "exhibit",
+    "failure",
     "finding",
     "folded",
     "grid",
     "link",
     "maths",
     "mistake_list",
+    "mistake_summary",
+    "mistakes_in_words",
+    "notice",
     "number",
     "painted",
     "place_and_units",
@@ -45,6 +60,7 @@ __all__ = [
     "proof_body",
     "recomputed",
     "row_labels",
+    "seen_in_print",
     "small",
     "tally",
     "text",

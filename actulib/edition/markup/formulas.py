@@ -8,13 +8,17 @@ from actulib.edition.markup.pieces import badge, details, exhibit, maths, small,
 from actulib.edition.steps import Line
 
 
-def proof(entry: Formula, lines: Sequence[Line] = ()) -> str:
-    return exhibit(proof_body(entry, text(entry.label), lines), entry.anchor, "formula")
+def proof(entry: Formula, lines: Sequence[Line] = (), given: str | None = None) -> str:
+    return exhibit(proof_body(entry, text(entry.label), lines, given), entry.anchor, "formula")
 
 
-def proof_body(entry: Formula, label: str, lines: Sequence[Line] = ()) -> str:
+def proof_body(
+    entry: Formula, label: str, lines: Sequence[Line] = (), given: str | None = None
+) -> str:
+    """``given`` takes the place of the entry's facts, where some of them stand beside the lines."""
     ours = " (our derivation)" if entry.source == "ours" else ""
-    heading = f"<strong>{label}</strong>{ours}: {text(entry.claim)} {badge(entry.verdict)}"
+    verdict = badge(entry.verdict, f"{entry.verdict} {entry.flag}".strip())
+    heading = f"<strong>{label}</strong>{ours}: {text(entry.claim)} {verdict}"
     parts = [f'<p class="title">{heading}</p>']
     if entry.corrected:
         parts += [small("As stated:"), maths(entry.stated)]
@@ -23,6 +27,8 @@ def proof_body(entry: Formula, label: str, lines: Sequence[Line] = ()) -> str:
         parts.append(_aligned(lines))
     elif entry.stated:
         parts.append(maths(entry.stated))
+    if facts := entry.given if given is None else given:
+        parts.append(f'<p class="given">Given {text(facts)}.</p>')
     if entry.note:
         note = small(text(entry.note))
         parts.append(details("Test case", note) if entry.verdict == "proved" else note)
@@ -33,7 +39,7 @@ def _aligned(lines: Sequence[Line]) -> str:
     """A table, because JupyterLab would drop the styles of a grid."""
     rows: list[str] = []
     for line in lines:
-        facts = ", ".join(_inline(fact) for fact in line.facts)
+        facts = ", ".join(text(fact.words) for fact in line.sourced_facts)
         reason = ": ".join(filter(None, [text(line.reason), facts]))
         left = _inline(rf"\displaystyle {line.left}") if line.left else ""
         sign = "{}= " if line.left or rows else ""

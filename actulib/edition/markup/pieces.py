@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from html import escape
 from itertools import groupby, zip_longest
 
+from actulib.edition.failures import Failure
 from actulib.edition.ledger import Figure, Formula
 from actulib.edition.mistakes import Mistake
 
@@ -21,19 +22,25 @@ MARKS = {
     "misprinted": "≠",
     "definition": "≡",
     "assumed": "○",
+    "differs": "≠",
 }
 #: Ink and fill. JupyterLab drops style sheets from outputs but keeps these, in either theme.
 _AGREES, _DIFFERS, _DOUBT = ("#005a8f", "#e3f1fa"), ("#a33800", "#fde8d9"), ("#6f3a8f", "#f0e6f7")
 _NEUTRAL = ("#48566b", "#eef0f3")
 _COLOURS = {
     **dict.fromkeys(["exact", "rounding", "proved", "checked"], _AGREES),
-    **dict.fromkeys(["erratum", "refuted", "misprinted"], _DIFFERS),
+    **dict.fromkeys(["erratum", "refuted", "misprinted", "differs"], _DIFFERS),
     **dict.fromkeys(["input", "definition", "assumed"], _NEUTRAL),
     "unexplained": _DOUBT,
 }
-_PLURALS = {"erratum": "errata", "input": "inputs", "definition": "definitions"}
+_PLURALS = {
+    "erratum": "errata",
+    "input": "inputs",
+    "definition": "definitions",
+    "differs": "differ",
+}
 _FOLD_ABOVE_ROWS = 13
-_DOUBTED = " <em>Perhaps the printer’s, or our copy’s.</em>"
+_DOUBTED = "A doubtful reading: it may not be in print."
 
 
 def text(words: object) -> str:
@@ -106,13 +113,31 @@ def counted(count: int, thing: str) -> str:
     return f"{number(str(count))} {thing}{'' if count == 1 else 's'}"
 
 
-def mistake_list(mistakes: Iterable[Mistake]) -> str:
-    items = (
-        f"<li><strong>{text(mistake.title.removesuffix('.'))}.</strong> {text(mistake.effect)}"
-        f"{_DOUBTED if mistake.origin == 'uncertain' else ''}</li>"
-        for mistake in mistakes
-    )
+def mistake_list(mistakes: Iterable[Mistake], *, doubts: bool = True) -> str:
+    """``doubts`` is whether to mark each doubtful reading as one."""
+    items = []
+    for mistake in mistakes:
+        parts = [f"<strong>{text(mistake.title.removesuffix('.'))}.</strong>", text(mistake.effect)]
+        if mistake.in_print:
+            parts.append(f"<em>{seen_in_print(mistake)}</em>")
+        elif doubts and mistake.standing == "doubtful":
+            parts.append(f"<em>{_DOUBTED}</em>")
+        items.append(f"<li>{' '.join(filter(None, parts))}</li>")
     return "<ul>" + "\n".join(items) + "</ul>"
+
+
+def seen_in_print(mistake: Mistake) -> str:
+    return f"The printed page agrees with our copy: {text(mistake.in_print.removesuffix('.'))}."
+
+
+def notice(html: str) -> str:
+    """A sentence that says that something no longer holds."""
+    return f'<p class="notice" {painted("differs")}>{html}</p>'
+
+
+def failure(failed: Failure) -> str:
+    what = f"<strong>{failed.kind.capitalize()} “{text(failed.what)}” no longer holds:</strong>"
+    return exhibit(notice(f"{what} {escape(failed.message, quote=False)}"))
 
 
 def maths(tex: str) -> str:
