@@ -7,7 +7,9 @@ from functools import cached_property
 from actulib._shared.checks import number
 from actulib._shared.types import Floats
 from actulib.ruin._aggregate import NEGLIGIBLE, tabulate
+from actulib.ruin._exact_total import exact_total
 from actulib.ruin._numerics import LARGEST_EXPONENT, exp_remainder, log_remainder
+from actulib.ruin._observed import is_exact
 from actulib.ruin._risk import Risk
 
 
@@ -15,9 +17,10 @@ from actulib.ruin._risk import Risk
 class Compound(Risk):
     """The total of a Poisson, or mixed Poisson, number of independent claims.
 
-    The moments and the cumulant function are exact. The distribution, which only a stop loss and
-    the true probability of ruin need, is tabulated by Fourier transform down to probabilities of
-    1e-12: to about four digits, or three where the total takes only a few values.
+    The moments and the cumulant function are exact. So is the distribution, which only a stop loss
+    and the true probability of ruin need, if the sizes are :class:`Observed` and either few or
+    multiples of one step, of which the total spans at most 131 072. Otherwise it is tabulated by
+    Fourier transform, to about four digits and down to probabilities of 1e-12.
 
     Parameters
     ----------
@@ -63,6 +66,11 @@ class Compound(Risk):
 
     @cached_property
     def _tabulated(self) -> Risk:
+        size = self.size._tabulated
+        if is_exact(size):
+            exact = exact_total(self, self.count, size, self.structure_variance)
+            if exact is not None:
+                return exact
         return tabulate(self.count, self.size, self.structure_variance, math.sqrt(self.variance))
 
     def _centred_cumulant(self, s: float) -> float:

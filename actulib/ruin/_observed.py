@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TypeGuard
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,7 +16,10 @@ from actulib.ruin._risk import Risk
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Discrete(Risk):
-    """Rising amounts with positive probabilities; ``step`` is their spacing if they are a grid."""
+    """Rising amounts with positive probabilities.
+
+    ``step`` is 0 if they are the true amounts, or else the spacing of a grid that stands for them.
+    """
 
     amounts: Floats
     probabilities: Floats
@@ -51,7 +55,9 @@ class Discrete(Risk):
         return math.log1p((terms * self.probabilities).sum())
 
     def _survival(self, amount: Floats) -> Floats:
-        return np.minimum(self._tails[np.searchsorted(self.amounts, amount, side="right")], 1.0)
+        # Three claims of 0.1 do not exceed 0.3, though their sum as floats does.
+        above = np.searchsorted(self.amounts * (1 - 1e-14), amount, side="right")
+        return np.minimum(self._tails[above], 1.0)
 
     def _excess(self, amount: Floats) -> Floats:
         layers = np.append(np.diff(self.amounts) * self._tails[1:-1], 0.0)
@@ -68,6 +74,11 @@ class Discrete(Risk):
 
     def _scaled(self, factor: float) -> Risk:
         return Discrete(self.amounts * factor, self.probabilities, self.step * factor)
+
+
+def is_exact(risk: Risk) -> TypeGuard[Discrete]:
+    """Whether a risk lists the very amounts that it can take."""
+    return isinstance(risk, Discrete) and not risk.step
 
 
 class Observed(Discrete):
