@@ -72,6 +72,16 @@ def test_the_qualifying_period(rule):
     assert rule(BASIS, ENDOWMENT, 2, qualifying=2) > 0
 
 
+def test_a_qualifying_period_may_end_between_anniversaries():
+    basis, years = Basis(IMMORTAL, 0), [2.25, 2.5, 2.75]
+    # Three premiums of 50 are paid. Seventeen are not, each with 1.5 of the acquisition cost.
+    reduced = (150 - 17 * 1.5) / (1 + 17 * 0.002)
+    found = paid_up.reduced_sum(basis, ENDOWMENT, years, qualifying=2.5)
+    assert found == pytest.approx([0, reduced, reduced])
+    found = paid_up.proportional_sum(basis, ENDOWMENT, years, qualifying=2.5)
+    assert found == pytest.approx([0, 150, 150])
+
+
 def test_a_fully_paid_policy_keeps_its_cover():
     single = Policies("endowment", 35, 20, 1, 1000)
     assert paid_up.reduced_sum(BASIS, single, [0, 0.5, 2, 20]).tolist() == [0, 1000, 1000, 1000]
