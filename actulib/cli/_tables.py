@@ -66,11 +66,9 @@ def find(options: Namespace) -> "dict[str, LifeTable | SelectTable]":
             f"--by {options.by} needs a table for each value, as in --table M=a.csv --table "
             "F=b.csv, or --pick M=males --pick F=females"
         )
-    for option, given in (("--table", sources), ("--pick", picks)):
-        if values and "" in given and all(value in given for value in values):
-            raise ValueError(f"{option} {given['']} is for no value: write VALUE={given['']}")
-    if lacking := [value for value in values if value not in sources and "" not in sources]:
-        raise ValueError(f"there is a --pick for {lacking[0]}, but no --table")
+    _refuse_unused_default("--table", sources, values)
+    _refuse_unused_default("--pick", picks, values)
+    _refuse_pick_without_table(sources, values)
     return {
         value: files.find_table(
             sources.get(value) or sources[""],
@@ -82,6 +80,18 @@ def find(options: Namespace) -> "dict[str, LifeTable | SelectTable]":
         )
         for value in values or [""]
     }
+
+
+def _refuse_unused_default(option: str, given: dict[str, str], values: list[str]) -> None:
+    """A text with no value before it serves the values that have none, so there must be one."""
+    if values and "" in given and all(value in given for value in values):
+        raise ValueError(f"{option} {given['']} is for no value: write VALUE={given['']}")
+
+
+def _refuse_pick_without_table(sources: dict[str, str], values: list[str]) -> None:
+    for value in values:
+        if value not in sources and "" not in sources:
+            raise ValueError(f"there is a --pick for {value}, but no --table")
 
 
 def in_words(options: Namespace, names: dict[str, str]) -> str:

@@ -93,14 +93,16 @@ def _cells(table: dict[str, Any]) -> str:
     if not (cells := table["cells"]):
         return "see --pick"
     kind, sheet = "q" if "q" in cells else "l", f"{cells['sheet']}!" if cells["sheet"] else ""
-    return kind + f" per {cells['per']}" * (cells["per"] != 1) + f" in {sheet}{cells[kind]}"
+    unit = f" per {cells['per']}" if cells["per"] != 1 else ""
+    return f"{kind}{unit} in {sheet}{cells[kind]}"
 
 
 def _print_description(table: dict[str, Any]) -> None:
     span, period = f"{table['first_age']} to {table['last_entry_age']}", table["select_period"]
     ages, headings = f"Ages {span}, with no select period.", ["age", "q"]
     if period:
-        ages = f"Ages at entry {span}, with a select period of {period} year{'s' * (period > 1)}."
+        years = f"{period} years" if period > 1 else "1 year"
+        ages = f"Ages at entry {span}, with a select period of {years}."
         headings = ["age at entry", "q in first year", "ultimate q"]
     listed = f"The file lists its rates by {table['listed_by']}." if table["listed_by"] else ""
     read = f"Read from the {table['read_from']}." if table["read_from"] else ""

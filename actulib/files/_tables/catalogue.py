@@ -69,7 +69,7 @@ class Catalogue:
         try:
             reading = self._entries[name].read(title or name)
         except ValueError as error:
-            which = f" (in the table {name!r})" * (len(self.names) > 1)
+            which = f" (in the table {name!r})" if len(self.names) > 1 else ""
             raise ValueError(f"{error}{which}{self._offer}") from None
         if reading.too_short and self._close is False:
             raise ValueError(reading.closing)
@@ -116,8 +116,9 @@ class Catalogue:
         )
 
     def _ask(self, question: str, names: list[str]) -> ValueError:
-        more = f"… {spaced(len(names) - _LISTED)} more. To list all: actulib table {self.source}"
-        offered = "\n  ".join(names[:_LISTED] + [more] * (len(names) > _LISTED))
+        offered = "\n  ".join(names[:_LISTED])
+        if (more := len(names) - _LISTED) > 0:
+            offered += f"\n  … {spaced(more)} more. To list all: actulib table {self.source}"
         return ValueError(
             f"{question}. There {'are' if len(names) > 1 else 'is only'}:\n  {offered}"
         )

@@ -5,7 +5,7 @@ from typing import Any
 from actulib._shared.formatting import spaced
 from actulib.basis import Basis
 from actulib.files._tables.finding.words import Measure
-from actulib.files._tables.reading import ROWS, Place, Reading, spans
+from actulib.files._tables.reading import ROWS, Line, Place, Reading, spans
 from actulib.mortality import LifeTable, SelectTable
 
 
@@ -30,17 +30,30 @@ def description(reading: Reading) -> dict[str, Any]:
 
 def _in_words(place: Place, *, whole: bool) -> str:
     """The kind of figure, its unit, and where it lies. ``whole`` means that ranges give it."""
-    line, per = place.line, spaced(place.line.per, 3 * (place.line.per % 1 > 0))
-    unit = "" if line.kind == "l" else ", as fractions," if line.per == 1 else f" per {per}"
-    parts = [(*place.years, line)] if whole or not place.years else [place.years, (line,)]
-    where = ", and the ultimate ones ".join(
-        "{2} {1}, by the ages {2} {0}".format(*spans(*lines), "in" if whole else "within")
-        + f" of the sheet {lines[0].grid.name}" * bool(lines[0].grid.name)
-        for lines in parts
-    )
-    return f"{Measure[line.kind.upper()].value}{unit} " + (
-        where if line.grid.cells else "in its XTbML values"
-    )
+    line = place.line
+    if not line.grid.cells:
+        where = "in its XTbML values"
+    elif whole or not place.years:
+        where = _where((*place.years, line), whole=whole)
+    else:
+        select, ultimate = _where(place.years, whole=False), _where((line,), whole=False)
+        where = f"{select}, and the ultimate ones {ultimate}"
+    return f"{Measure[line.kind.upper()].value}{_unit(line)} {where}"
+
+
+def _unit(line: Line) -> str:
+    if line.kind == "l":
+        return ""
+    if line.per == 1:
+        return ", as fractions,"
+    return f" per {spaced(line.per, 3 if line.per % 1 else 0)}"
+
+
+def _where(lines: tuple[Line, ...], *, whole: bool) -> str:
+    (ages, figures), sheet = spans(*lines), lines[0].grid.name
+    inside = "in" if whole else "within"
+    where = f"{inside} {figures}, by the ages {inside} {ages}"
+    return f"{where} of the sheet {sheet}" if sheet else where
 
 
 def _samples(table: LifeTable | SelectTable) -> list[dict[str, Any]]:

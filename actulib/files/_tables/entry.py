@@ -1,6 +1,6 @@
 """One table of a file: where it lies, and what was assumed in finding it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from actulib.files._tables.finding.words import Measure, measures
@@ -36,30 +36,34 @@ class Entry:
         doubt = doubt_about(reading.table)
         if doubt and called and not self.plain:
             raise ValueError(f"{grid.source} holds {called[0].value}, not a life table: {doubt}")
-        lines = (*self.place.years, self.place.line)
-        hidden = {c.row for x in lines for _, c in x.pairs if c.row in x.grid.hidden_rows}
-        reading.notes += [
-            *self.notes,
-            f"{grid.source}: the sheet is hidden" * grid.hidden,
-            f"{grid.source}: {len(hidden)} hidden {'rows were' if len(hidden) > 1 else 'row was'} "
-            f"counted, the first being row {min(hidden, default=0) + 1}" * bool(hidden),
-            f"{grid.source} does not look like human mortality: {doubt}" * bool(doubt),
-        ]
+        reading.notes += [*self.notes, *_what_is_hidden(self.place)]
+        if doubt:
+            reading.notes.append(f"{grid.source} does not look like human mortality: {doubt}")
         return reading
+
+
+def _what_is_hidden(place: Place) -> Iterator[str]:
+    """Notes of any figures that the reader would not see on opening the workbook."""
+    grid, lines = place.line.grid, (*place.years, place.line)
+    if grid.hidden:
+        yield f"{grid.source}: the sheet is hidden"
+    if rows := {c.row for x in lines for _, c in x.pairs if c.row in x.grid.hidden_rows}:
+        counted = f"{len(rows)} hidden rows were" if len(rows) > 1 else "1 hidden row was"
+        yield f"{grid.source}: {counted} counted, the first being row {min(rows) + 1}"
 
 
 def without_gaps(line: Line) -> tuple[Place, list[str]]:
     """Where a line has figures, with a note if they start later or stop sooner than its ages."""
     body = line.trimmed if len(line.trimmed.pairs) > 1 else line
-    start, is_open = line.pairs.index(body.pairs[0]), (line.kind != "l") not in body.values
-    gaps = [
-        ("before", 0, line.pairs[:start][-1:]),
-        ("after", -1, line.pairs[start + len(body.pairs) :][:is_open]),
+    start = line.pairs.index(body.pairs[0])
+    stop = start + len(body.pairs)
+    is_closed = (0 if line.kind == "l" else 1) in body.values
+    gaps = []
+    if start > 0:
+        gaps.append(f"before age {body.ages[0]:g} (see {line.pairs[start - 1][1]})")
+    if stop < len(line.pairs) and not is_closed:
+        gaps.append(f"after age {body.ages[-1]:g} (see {line.pairs[stop][1]})")
+    notes = [
+        f"{line.grid.source} has no figure {gap}, so the table has none either" for gap in gaps
     ]
-    return Place(body), [
-        f"{line.grid.source} has no figure {side} age {body.ages[end]:g} (see {cell}), so "
-        "the table has none either"
-        for side, end, pairs in gaps
-        for _, cell in pairs
-        if line.grid.cells
-    ]
+    return Place(body), notes if line.grid.cells else []

@@ -18,23 +18,33 @@ def unique_names(entries: Sequence[Entry]) -> list[str]:
     everywhere = set.intersection(*(set(words(" ".join(phrases))) for phrases in titles))
     names = []
     for entry, own, phrases in zip(entries, labels, titles, strict=True):
-        known, telling = set(words(" ".join(own))), []
-        for phrase in phrases:
-            if fresh := set(words(phrase)) - known - everywhere:
-                short = " ".join(word for word in phrase.split() if fresh & set(words(word)))
-                telling.append(phrase if len(phrase) <= _LONGEST_PHRASE else short)
-                known |= fresh
+        telling = _with_new_words(phrases, known=everywhere | set(words(" ".join(own))))
         chosen = [*telling, *own] or phrases or [*entry.titles, *entry.labels][-1:]
         names.append(", ".join(dict.fromkeys(chosen)))
-    for suffixes in (map(_start, entries), (f"table {n + 1}" for n in range(len(entries)))):
-        counts = Counter(tuple(words(name)) for name in names)
-        names = [
-            name
-            if name and counts[tuple(words(name))] == 1
-            else ", ".join(filter(None, [name, suffix]))
-            for name, suffix in zip(names, suffixes, strict=True)
-        ]
-    return names
+    names = _told_apart(names, [_start(entry) for entry in entries])
+    return _told_apart(names, [f"table {n + 1}" for n in range(len(entries))])
+
+
+def _with_new_words(phrases: list[str], known: set[str]) -> list[str]:
+    """The phrases that add a word to what is known, with a long one cut down to such words."""
+    telling = []
+    for phrase in phrases:
+        if fresh := set(words(phrase)) - known:
+            short = " ".join(word for word in phrase.split() if fresh & set(words(word)))
+            telling.append(phrase if len(phrase) <= _LONGEST_PHRASE else short)
+            known = known | fresh
+    return telling
+
+
+def _told_apart(names: list[str], suffixes: list[str]) -> list[str]:
+    """The names, with its suffix after each that is empty or has the words of another."""
+    counts = Counter(tuple(words(name)) for name in names)
+    return [
+        name
+        if name and counts[tuple(words(name))] == 1
+        else ", ".join(filter(None, [name, suffix]))
+        for name, suffix in zip(names, suffixes, strict=True)
+    ]
 
 
 def _start(entry: Entry) -> str:

@@ -100,12 +100,7 @@ class Document:
                     labels = tuple(filter(None, (part.title, year)))
                     yield Entry((self.name,), labels, *without_gaps(line))
             else:
-                yield self._refused(
-                    part,
-                    f"holds a table by {' and '.join(part.axes) or 'nothing'}"
-                    f"{' with no figures' * (not part.cells)}. We read figures by age, by age and "
-                    "calendar year, or by age and duration if an ultimate table follows",
-                )
+                yield self._refused(part, _why_unread(part))
 
     def _refused(self, part: Part, reason: str) -> Entry:
         return Entry((self.name,), (part.title,), fault=f"{self.grid.source} {reason}")
@@ -148,6 +143,16 @@ class Document:
             Entry((self.name,), ("select",), place),
             Entry((self.name,), ("ultimate",), *without_gaps(place.line)),
         ]
+
+
+def _why_unread(part: Part) -> str:
+    held = f"a table by {' and '.join(part.axes) or 'nothing'}"
+    if not part.cells:
+        held += " with no figures"
+    return (
+        f"holds {held}. We read figures by age, by age and calendar year, or by age and duration "
+        "if an ultimate table follows"
+    )
 
 
 def _joined(parts: list[Part]) -> list[Part]:
@@ -223,20 +228,32 @@ def _exported(grid: Grid) -> Document | None:
     parts: list[tuple[dict[str, str], list[int]]] = []
     for row, cells in grid.cells.items():
         label = cells.get(0, "")
-        # A row with a figure and a word for its age is still the part's, to have it reported.
-        is_field = label[:1].isalpha() and (set(":#") & set(label) or row - 1 not in grid.cells)
-        if label[:3].lower() == "row" and key(label) == "rowcolumn" and len(cells) > 1:
+        if _heads_a_part(cells):
             parts.append((fields, [row]))
             fields = {}
-        elif (
-            parts and not fields and not is_field and not (label[:1].isalpha() and len(cells) == 1)
-        ):
+        elif parts and not fields and not _is_field(grid, row):
             parts[-1][1].append(row)
         elif parts or row < 200:
             name = key(label.rpartition(">")[2])
             fields[name] = ", ".join(text for column, text in cells.items() if column)
             head.setdefault(name, fields[name])  # The document's own fields come before a part's.
     return Document(grid, head, [_exported_part(grid, *part) for part in parts]) if parts else None
+
+
+def _heads_a_part(cells: dict[int, str]) -> bool:
+    label = cells.get(0, "")
+    return label[:3].lower() == "row" and key(label) == "rowcolumn" and len(cells) > 1
+
+
+def _is_field(grid: Grid, row: int) -> bool:
+    """Whether a row below some figures begins the next part's fields, as "Table # 2" does.
+
+    One with a figure and a word for its age is still the part's, to have it reported.
+    """
+    label = grid.at(row, 0)
+    if not label[:1].isalpha():
+        return False
+    return ":" in label or "#" in label or row - 1 not in grid.cells or len(grid.cells[row]) == 1
 
 
 def _exported_part(grid: Grid, fields: dict[str, str], rows: list[int]) -> Part:
@@ -254,5 +271,5 @@ def _exported_part(grid: Grid, fields: dict[str, str], rows: list[int]) -> Part:
             )
             for place in places
         ]
-    axes = fields.get("axisname") or "Age" + ", Duration" * (len(places) > 1)
+    axes = fields.get("axisname") or ("Age, Duration" if len(places) > 1 else "Age")
     return Part(fields, axes.split(", "), cells)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import count, pairwise
 
 from actulib._shared.vocabulary import key
-from actulib.files._cells.notation import age, is_figure, is_measurement, is_year
+from actulib.files._cells.notation import Age, age, is_figure, is_measurement, is_year
 from actulib.files._tables.finding.rows import REACH, Row, after, runs
 from actulib.files._tables.finding.words import (
     ENTRY_AGE,
@@ -52,60 +52,90 @@ class Block:
 
 def find_blocks(rows: list[Row]) -> list[Block]:
     """The blocks from top to bottom and left to right."""
+    found = _with_neighbours(rows, _runs_of_ages(rows))
+    kept = [block for block in found if not any(_yields(rows, block, b) for b in block.beside)]
+    chosen = set(kept)
+    last_rows: dict[int, int] = {}  # Of the latest block in each column of ages.
+    for block in kept:
+        age_columns = sorted({block.ages, *(b.ages for b in block.beside if b in chosen)})
+        block.beside = [b for b in block.beside if b in chosen or not _is_key(rows, b, block)]
+        block.columns = _share(rows, block, age_columns)
+        block.above = _rows_above(rows, block, _previous_end(block, last_rows))
+        block.rows += after(rows, block.ages, block.rows[-1])
+        last_rows[block.ages] = block.rows[-1]
+    return kept
+
+
+def _runs_of_ages(rows: list[Row]) -> list[Block]:
+    """Every run that may be of ages, from top to bottom and left to right."""
     aged = defaultdict(list)
     for at, row in enumerate(rows):
-        for column in (column for column, cell in row.items() if age(cell)):
-            aged[column].append(at)
-    candidates = (block for column in aged for block in _in_column(rows, column, aged[column]))
+        for column, cell in row.items():
+            if age(cell):
+                aged[column].append(at)
+    found = (block for column in aged for block in _in_column(rows, column, aged[column]))
+    return sorted(found, key=lambda block: (block.rows[0], block.ages))
+
+
+def _with_neighbours(rows: list[Row], blocks: list[Block]) -> list[Block]:
+    """The runs that are more than the tail of some figures, each told which share a row with it."""
     found: list[Block] = []
-    for block in sorted(candidates, key=lambda block: (block.rows[0], block.ages)):
+    for block in blocks:
         begun = [*found[-1].beside, found[-1]] if found else []
         block.beside = [other for other in begun if other.rows[-1] >= block.rows[0]]
         if not _ends_figures(rows, block):
             found.append(block)
             for other in block.beside:
                 other.beside.append(block)
-    kept = [block for block in found if not any(_yields(rows, block, b) for b in block.beside)]
-    chosen, ends = set(kept), dict[int, int]()
-    for block in kept:
-        age_columns = sorted({block.ages, *(b.ages for b in block.beside if b in chosen)})
-        # A run with far fewer values than the ages is a key, as years since entry are.
-        block.beside = [
-            b
-            for b in block.beside
-            if b in chosen
-            or b.certain
-            or b.rows != block.rows
-            or 2 * _variety(rows, b) > _variety(rows, block)
-        ]
-        block.columns = _share(rows, block, age_columns)
-        before = (end for c, end in ends.items() if c in block.columns and end < block.rows[0])
-        block.above = _rows_above(rows, block, max(before, default=-1))
-        block.rows += after(rows, block.ages, block.rows[-1])
-        ends[block.ages] = block.rows[-1]
-    return kept
+    return found
+
+
+def _is_key(rows: list[Row], run: Block, block: Block) -> bool:
+    """Whether a run has far fewer values than the ages beside it, as years since entry have."""
+    if run.certain or run.rows != block.rows:
+        return False
+    return 2 * _variety(rows, run) <= _variety(rows, block)
+
+
+def _previous_end(block: Block, last_rows: dict[int, int]) -> int:
+    """The last row of any block that stands above this one, or -1."""
+    ends = (end for column, end in last_rows.items() if column in block.columns)
+    return max((end for end in ends if end < block.rows[0]), default=-1)
 
 
 def _in_column(rows: list[Row], column: int, aged: list[int]) -> Iterator[Block]:
+    """The runs of one column that are ages: by their words, by a run above, or by counting up."""
     earlier = None
     for run in runs(rows, column, aged):
         ages = [found for at in run if (found := age(rows[at][column]))]
         if 2 * len(ages) < len(run) or all(rows[at].is_footnote for at in run):
             continue
-        heading = _heading(rows, column, run[0])
-        steps = [later.years - first.years for first, later in pairwise(ages)]
-        counts_up = 4 * (steps.count(1) + len(run) - len(ages)) >= 3 * len(steps) and 1 in steps
-        worded = len({found.years for found in ages if found.worded}) > 2
-        ruled_out = says(NOT_AGE, heading) or measure(heading)
-        if names_age(heading) or (worded and not ruled_out):
+        heading, counts_up = _heading(rows, column, run[0]), _counts_up(ages, len(run))
+        if _are_called_ages(heading, ages):
             earlier = Block(column, run, heading, certain=True, earlier=earlier)
         elif earlier and counts_up:
             earlier = Block(column, run, earlier.heading, earlier.certain, earlier)
-        elif counts_up and len(run) > 3 and not (is_figure(heading) or ruled_out):
+        elif counts_up and len(run) > 3 and not (is_figure(heading) or _rules_out_ages(heading)):
             earlier = Block(column, run, heading)
         else:
             continue
         yield earlier
+
+
+def _counts_up(ages: list[Age], rows: int) -> bool:
+    """Whether three steps in four are of one year. A row whose age is spoilt counts as one."""
+    steps = [later.years - first.years for first, later in pairwise(ages)]
+    return 1 in steps and 4 * (steps.count(1) + rows - len(ages)) >= 3 * len(steps)
+
+
+def _are_called_ages(heading: str, ages: list[Age]) -> bool:
+    """Whether the heading says so, or else the cells do, as "60 years" does."""
+    worded = len({found.years for found in ages if found.worded}) > 2
+    return names_age(heading) or (worded and not _rules_out_ages(heading))
+
+
+def _rules_out_ages(heading: str) -> bool:
+    return says(NOT_AGE, heading) or measure(heading) is not None
 
 
 def _ends_figures(rows: list[Row], block: Block) -> bool:
@@ -141,18 +171,26 @@ def _yields(rows: list[Row], block: Block, rival: Block) -> bool:
     """Whether a block's ages are only row numbers, or another way to write its rival's."""
     if rival.ages == block.ages or (names_age(block.heading) and block.heading == rival.heading):
         return False
-    if rival.certain and rival.rows == block.rows:
-        own, other = _variety(rows, block), _variety(rows, rival)
-        repeated = min(own, other) > 1 and max(own, other) < len(block.rows)
-        if repeated and says(ENTRY_AGE, block.heading) != says(ENTRY_AGE, rival.heading):
-            return says(ENTRY_AGE, rival.heading)  # There is a row for each year since entry.
-        if abs(own - other) > (len(block.rows) > 2):
-            return own < other  # It is a band of ages, or an age at retirement.
+    if rival.certain and rival.rows == block.rows and (main := _main_ages(rows, block, rival)):
+        return main is rival
     left, right = sorted((block.ages, rival.ages))
     if not _has_measurements(rows, block, range(left + 1, right)):
         return _rank(rival) > _rank(block)
     set_apart = block.ages > rival.ages and not any(rows[at][block.ages - 1] for at in block.rows)
     return rival.certain and not block.certain and not set_apart and bool(block.heading)
+
+
+def _main_ages(rows: list[Row], block: Block, rival: Block) -> Block | None:
+    """Which of two columns of ages in the same rows the figures go by, if their values show it."""
+    own, other = _variety(rows, block), _variety(rows, rival)
+    repeated = min(own, other) > 1 and max(own, other) < len(block.rows)
+    if repeated and says(ENTRY_AGE, block.heading) != says(ENTRY_AGE, rival.heading):
+        # There is a row for each year since entry.
+        return rival if says(ENTRY_AGE, rival.heading) else block
+    if abs(own - other) > (1 if len(block.rows) > 2 else 0):
+        # The one with fewer values is a band of ages, or an age at retirement.
+        return rival if own < other else block
+    return None
 
 
 def _rank(block: Block) -> tuple[bool, bool, bool, int]:
@@ -181,17 +219,24 @@ def _rows_above(rows: list[Row], block: Block, previous_end: int) -> list[int]:
     """The rows that may head a block, without the footnotes of the one before."""
     span = range(max(previous_end + 1, block.rows[0] - REACH), block.rows[0])
     filled = [at for at in span if rows[at].within(block.columns)]
-    numbers = {rows[at].number for at in filled}
+    if previous_end >= 0:
+        filled = _without_footnotes(rows, filled, previous_end)
+    return [at for at in filled if _may_head(rows[at], block)]
+
+
+def _without_footnotes(rows: list[Row], between: list[int], previous_end: int) -> list[int]:
+    """The rows between two blocks, but for sentences that cling to the first above an empty row."""
+    numbers = {rows[at].number for at in between}
     gap = next(n for n in count(rows[previous_end].number + 1) if n not in numbers)
-    if previous_end >= 0 and sum(number > gap for number in numbers) > 1:
-        # A title too may follow the figures at once, so only a sentence is dropped.
-        short = [at for at in filled if len(words(" ".join(rows[at].values()))) < 5]
-        filled = [at for at in filled if rows[at].number > gap or at in short]
-    # A row that numbers the columns heads nothing, nor does one of figures with no age.
-    return [
-        at
-        for at in filled
-        if not (rows[at].counts_columns and rows[at][block.ages])
-        if rows[at][block.ages]
-        or not any(map(is_measurement, rows[at].within(block.columns).values()))
-    ]
+    if sum(number > gap for number in numbers) < 2:
+        return between
+    # A title too may follow the figures at once, so only a sentence is dropped.
+    short = [at for at in between if len(words(" ".join(rows[at].values()))) < 5]
+    return [at for at in between if rows[at].number > gap or at in short]
+
+
+def _may_head(row: Row, block: Block) -> bool:
+    """A row that numbers the columns heads nothing, nor does one of figures with no age."""
+    if row[block.ages]:
+        return not row.counts_columns
+    return not any(map(is_measurement, row.within(block.columns).values()))

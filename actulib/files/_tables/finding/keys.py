@@ -52,52 +52,117 @@ class Group(NamedTuple):
 
 def group_rows(body: list[Row], block: Block, columns: Columns) -> tuple[list[Group], list[int]]:
     """The groups, and the columns of figures. Keys part rows only where ages repeat."""
-    ages = [found.years if (found := age(row[block.ages])) else -1 for row in body]
-    headings = {_YEARS: "duration"} | {c: "".join(block.over[c][-1:]) for c in columns}
-    runs, tables = _runs(ages), max(Counter(ages).values())
-    labels = {
-        column: _filled(cells, runs)
-        for column, cells in (_years_since_entry(body, block) | columns).items()
-        if _may_label(set(cells) - {""}, headings[column], tables)
-    }
-    remarks = {c for c, cells in labels.items() if _is_remark(headings[c], set(cells))}
-    # Words are tried before codes, then flags, which seldom have a heading or fill a column.
-    likeliest = sorted(
-        labels,
-        key=lambda c: (
-            c in remarks,
-            not all(labels[c]),
-            not headings[c],
-            c != _YEARS and not _is_telling(labels[c][0]),
-        ),
-    )
-    keys, by_keys = _keys(ages, {column: labels[column] for column in likeliest}), defaultdict(list)
-    for at, *values in zip(range(len(ages)), *(labels[key] for key in keys), strict=True):
-        by_keys[tuple(values)].append(at)
-    parts = [part for places in by_keys.values() for part in _repeats(ages, places)]
-    steady = {c for c in labels if all(len({labels[c][at] for at in part}) == 1 for part in parts)}
-    # Beside the keys, a figure is only another code for them; and a lone letter may be a flag.
-    shown = [
-        c
-        for c in sorted(steady)
-        if c in keys
-        or (c not in remarks and _is_telling(labels[c][0]))
-        or (c not in remarks and headings[c] and not (keys or measure(headings[c])))
-        or (headings[c] and len({*labels[c]}) > 1 and all(map(_LETTER.fullmatch, labels[c])))
+    grouping = _Grouping(body, block, columns)
+    figures = [
+        column
+        for column, cells in columns.items()
+        if column not in grouping.steady and _has_figures(cells, grouping.headings[column])
     ]
-    measuring = [c for c in shown if c not in remarks and _names_measures(set(labels[c]))]
-    lone = [part[0] for part in parts if len(part) == 1][:10]
-    groups = [
-        Group(
-            [body[at] for at in part],
-            [body[at].cell(block.ages) for at in part],
-            tuple(_label(headings[c], labels[c][part[0]]) for c in shown if labels[c][part[0]]),
-            tuple(labels[c][part[0]] for c in measuring),
-            _slip(body, ages, part, lone, {c: labels[c] for c in keys}),
-        )
-        for part in parts
-    ]
-    return groups, [c for c in columns if c not in steady and _has_figures(columns[c], headings[c])]
+    return grouping.groups(), figures
+
+
+class _Grouping:
+    """How the rows of one block fall into tables.
+
+    Attributes
+    ----------
+    labels
+        The cells of each column that may label a table, as opposed to holding its figures.
+    remarks, keys, steady
+        Of those columns: the ones with remarks, the ones that tell the tables apart, and the ones
+        that have a single value in each table.
+    parts
+        For each table, the positions of its rows in ``body``.
+    """
+
+    def __init__(self, body: list[Row], block: Block, columns: Columns) -> None:
+        self.body, self.block = body, block
+        self.ages = [found.years if (found := age(row[block.ages])) else -1 for row in body]
+        self.headings = {_YEARS: "duration"} | {c: "".join(block.over[c][-1:]) for c in columns}
+        self.labels = self._label_columns(_years_since_entry(body, block) | columns)
+        self.remarks = {c for c in self.labels if _is_remark(self.headings[c], {*self.labels[c]})}
+        likeliest = sorted(self.labels, key=self._unlikeliness_as_key)
+        self.keys = _keys(self.ages, {column: self.labels[column] for column in likeliest})
+        self.parts = self._rows_by_table()
+        self.steady = set(filter(self._is_steady, self.labels))
+
+    def groups(self) -> list[Group]:
+        naming = list(filter(self._names_tables, sorted(self.steady)))
+        measuring = list(filter(self._says_what_is_measured, naming))
+        lone = [part[0] for part in self.parts if len(part) == 1][:10]
+        return [
+            Group(
+                rows=[self.body[at] for at in part],
+                ages=[self.body[at].cell(self.block.ages) for at in part],
+                labels=self._labels_of(part[0], naming),
+                measures=tuple(self.labels[column][part[0]] for column in measuring),
+                slip=self._slip(part, lone),
+            )
+            for part in self.parts
+        ]
+
+    def _label_columns(self, columns: Columns) -> Columns:
+        runs, tables = _runs(self.ages), max(Counter(self.ages).values())
+        return {
+            column: _filled(cells, runs)
+            for column, cells in columns.items()
+            if _may_label(set(cells) - {""}, self.headings[column], tables)
+        }
+
+    def _unlikeliness_as_key(self, column: int) -> tuple[bool, ...]:
+        """Words are tried before codes, then flags, which seldom fill a column, then remarks."""
+        cells = self.labels[column]
+        is_code = column != _YEARS and not _is_telling(cells[0])
+        return column in self.remarks, not all(cells), not self.headings[column], is_code
+
+    def _rows_by_table(self) -> list[list[int]]:
+        by_keys = defaultdict(list)
+        values = (self.labels[key] for key in self.keys)
+        for at, *keys in zip(range(len(self.ages)), *values, strict=True):
+            by_keys[tuple(keys)].append(at)
+        return [part for places in by_keys.values() for part in _repeats(self.ages, places)]
+
+    def _is_steady(self, column: int) -> bool:
+        cells = self.labels[column]
+        return all(len({cells[at] for at in part}) == 1 for part in self.parts)
+
+    def _names_tables(self, column: int) -> bool:
+        """Whether a steady column goes into the names, as a country beside the sexes does."""
+        cells, heading = self.labels[column], self.headings[column]
+        if column in self.keys or (heading and _are_letter_codes(cells)):
+            return True
+        if column in self.remarks:
+            return False
+        # Beside the keys, a figure is only another code for them; and a lone letter may be a flag.
+        return _is_telling(cells[0]) or bool(heading and not self.keys and not measure(heading))
+
+    def _says_what_is_measured(self, column: int) -> bool:
+        return column not in self.remarks and _names_measures(set(self.labels[column]))
+
+    def _labels_of(self, row: int, columns: list[int]) -> tuple[str, ...]:
+        filled = (column for column in columns if self.labels[column][row])
+        return tuple(_label(self.headings[column], self.labels[column][row]) for column in filled)
+
+    def _slip(self, part: list[int], lone: list[int]) -> str:
+        """The fault of a table that lacks an age, if a ``lone`` row has it under a misspelt key."""
+        if not lone or len(part) == 1:
+            return ""
+        own = {self.ages[at] for at in part}
+        for at in lone:
+            years = self.ages[at]
+            differing = [c for c in self.keys if self.labels[c][at] != self.labels[c][part[0]]]
+            if years not in own and own & {years - 1, years + 1} and len(differing) == 1:
+                cell = self.body[at].cell(max(differing[0], 0))
+                return (
+                    f"row {cell.row + 1}: {cell.text!r} ({cell}) sets age {years} apart from its "
+                    "table, which has no other figure for it"
+                )
+        return ""
+
+
+def _are_letter_codes(cells: list[str]) -> bool:
+    """Whether a column has several single letters, such as M and F, and nothing else."""
+    return len(set(cells)) > 1 and all(map(_LETTER.fullmatch, cells))
 
 
 def _years_since_entry(body: list[Row], block: Block) -> Columns:
@@ -106,18 +171,6 @@ def _years_since_entry(body: list[Row], block: Block) -> Columns:
     rows = body if later and says(ENTRY_AGE, block.heading) else []
     years = [f"{years_of(row[later[0]]) - years_of(row[block.ages]):g}" for row in rows]
     return {_YEARS: [year.replace("nan", "") for year in years]} if {"0", "1"} <= {*years} else {}
-
-
-def _slip(body: list[Row], ages: list[int], part: list[int], lone: list[int], keys: Columns) -> str:
-    own = {ages[at] for at in part} if lone and len(part) > 1 else set()
-    for at in (at for at in lone if ages[at] not in own and own & {ages[at] - 1, ages[at] + 1}):
-        if len(odd := [c for c, cells in keys.items() if cells[at] != cells[part[0]]]) == 1:
-            cell = body[at].cell(max(odd[0], 0))
-            return (
-                f"row {cell.row + 1}: {cell.text!r} ({cell}) sets age {ages[at]} apart from its "
-                "table, which has no other figure for it"
-            )
-    return ""
 
 
 def _has_figures(cells: list[str], heading: str) -> bool:
@@ -165,7 +218,8 @@ def _filled(cells: list[str], runs: list[range]) -> list[str]:
         return cells
     filled: list[str] = []
     for run, value in zip(runs, values, strict=True):
-        filled += [*value, *filled[-1:], ""][:1] * len(run)
+        key = [*value, *filled[-1:], ""][0]
+        filled += [key] * len(run)
     return filled
 
 

@@ -119,15 +119,27 @@ def after(rows: list[Row], column: int, last: int) -> Iterator[int]:
     """The rows beneath a run that have figures like its own, and so should have had an age."""
     partner = rows[last].partner(column)
     for at in range(last + 1, len(rows)):
-        row, label, above = rows[at], rows[at][column], rows[at - 1]
-        misspelt = re.match(r"\D?\d", label) and not is_year(label[:4])
-        # Past an empty row or the table's own end, a row with a name is no part of it.
-        ends = (re.fullmatch(r"[01]([.,]0*)?", above[c]) for c in above.figures if c != column)
-        apart = row.number > above.number + 1 or (label and ("+" in above[column] or all(ends)))
-        other = row.heads(column) or says(SUMMARY, label) or row.counts_columns
-        # The numbers living pass through figures that look like years.
-        falls_on = is_year(row[partner]) and re.fullmatch(r"[1-9]\d{3}(\D\d*)?", above[partner])
-        belongs = is_datum(row[partner]) or falls_on or _has_due_age(rows, column, at - 1, 1)
-        if other or not belongs or (apart and not misspelt):
+        row, above = rows[at], rows[at - 1]
+        if row.heads(column) or says(SUMMARY, row[column]) or row.counts_columns:
+            return
+        if _is_past_the_end(row, above, column):
+            return
+        if not (_goes_on(row[partner], above[partner]) or _has_due_age(rows, column, at - 1, 1)):
             return
         yield at
+
+
+def _is_past_the_end(row: Row, above: Row, column: int) -> bool:
+    """Whether a row follows an empty one or the table's own end, and has no misspelt age."""
+    label = row[column]
+    if re.match(r"\D?\d", label) and not is_year(label[:4]):
+        return False
+    if row.number > above.number + 1:
+        return True
+    closing = (re.fullmatch(r"[01]([.,]0*)?", above[c]) for c in above.figures if c != column)
+    return bool(label) and ("+" in above[column] or all(closing))
+
+
+def _goes_on(cell: str, above: str) -> bool:
+    """Whether a cell is one more figure. The numbers living pass through what look like years."""
+    return is_datum(cell) or (is_year(cell) and bool(re.fullmatch(r"[1-9]\d{3}(\D\d*)?", above)))

@@ -41,31 +41,55 @@ def listed(
     ``aheads`` are the values that ``place.ahead`` may have if the rows are by age at entry, the
     usual one first. ``presumed`` says that the format itself means age at entry.
     """
-    source, period = place.line.grid.source, len(place.years)
-    by = said or _shape(place)
-    possible = [other for other in layouts(place, aheads) if by in (None, other.select_by)]
-    if period == 1 and by is None:
-        possible = possible[:1]  # Both readings give the same select rates.
-    disorders = [disorder(other) for other in possible]
-    # Crude or blended rates may be a little out of order even when rightly read.
-    fitting = [x for x, n in zip(possible, disorders, strict=True) if n <= 4 * min(disorders)]
-    taken = fitting[0]
-    if period == 1 and len(fitting) == 1 and not taken.ahead:
-        return replace(taken, select_by="attained"), ""
-    if presumed and (taken is possible[0] or min(disorders) > 0):
-        return possible[0], ""
+    possible = _possible_layouts(place, aheads, said or _shape(place))
+    fitting, least_disorder = _best_ordered(possible)
+    usual, best = possible[0], fitting[0]
+    if len(place.years) == 1 and len(fitting) == 1 and not best.ahead:
+        return replace(best, select_by="attained"), ""
+    if presumed and (best is usual or least_disorder > 0):
+        return usual, ""
     if presumed and len(place.years[0].pairs) < _ENOUGH_TO_OVERRULE:
-        taken = possible[0]
-    elif len({other.select_by for other in fitting}) == 1:
-        return taken, (len(fitting) > 1) * (
-            f"{source}: the ultimate rate in the row for age x was taken to be for age "
-            f"x + {taken.ahead}. To settle it, head its column qx or qx+{period}"
-        )
-    return taken, (
-        f"{source}: each row of select rates was taken to be one {ROWS[taken.select_by]}. "
-        "Some tables go by age at entry and some by attained age, and neither the words nor the "
-        "figures of this one settle which. Check against the published table, and say "
-        "--select-by entry or attained (select_by= in Python)"
+        return usual, _rows_unsettled(usual)
+    return best, _what_is_unsettled(fitting)
+
+
+def _possible_layouts(place: Place, aheads: tuple[int, ...], by: str | None) -> list[Place]:
+    """The layouts that agree with what is known of the rows, the usual one first."""
+    possible = [other for other in layouts(place, aheads) if by in (None, other.select_by)]
+    if len(place.years) == 1 and by is None:
+        return possible[:1]  # Both readings give the same select rates.
+    return possible
+
+
+def _best_ordered(possible: list[Place]) -> tuple[list[Place], float]:
+    """The layouts that the figures allow, and the least disorder of any.
+
+    Crude or blended rates may be a little out of order even when rightly read.
+    """
+    disorders = [disorder(place) for place in possible]
+    least = min(disorders)
+    return [x for x, n in zip(possible, disorders, strict=True) if n <= 4 * least], least
+
+
+def _what_is_unsettled(fitting: list[Place]) -> str:
+    """The note due if the first of several layouts is taken, or nothing if there is only one."""
+    taken = fitting[0]
+    if len(fitting) == 1:
+        return ""
+    if any(other.select_by != taken.select_by for other in fitting):
+        return _rows_unsettled(taken)
+    return (
+        f"{taken.line.grid.source}: the ultimate rate in the row for age x was taken to be for age "
+        f"x + {taken.ahead}. To settle it, head its column qx or qx+{len(taken.years)}"
+    )
+
+
+def _rows_unsettled(taken: Place) -> str:
+    return (
+        f"{taken.line.grid.source}: each row of select rates was taken to be one "
+        f"{ROWS[taken.select_by]}. Some tables go by age at entry and some by attained age, and "
+        "neither the words nor the figures of this one settle which. Check against the published "
+        "table, and say --select-by entry or attained (select_by= in Python)"
     )
 
 

@@ -2,6 +2,8 @@
 
 import re
 from collections import defaultdict
+from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from actulib.files._cells.notation import age, folded
@@ -38,11 +40,98 @@ _SAYS_CLASSES = re.compile(
 
 
 class _Mark(NamedTuple):
-    """A column's year since entry, or None if it is ultimate."""
+    """A column's year since entry, or None if it is ultimate.
+
+    It is ``explicit`` if it is more than a bare number. ``ahead`` is the 2 of ``qx+2``.
+    """
 
     year: int | None
     explicit: bool = True
     ahead: int | None = None
+
+
+@dataclass
+class _Family:
+    """Series of one block that are labelled alike, but for what may be a year since entry."""
+
+    members: list[tuple[Series, _Mark]]
+    select_by: str | None
+
+    @cached_property
+    def numbered(self) -> dict[int, Series]:
+        """The series that have a year, in its order."""
+        found = {mark.year: series for series, mark in self.members if mark.year is not None}
+        return dict(sorted(found.items()))
+
+    @cached_property
+    def marked_ultimate(self) -> list[tuple[Series, _Mark]]:
+        return [(series, mark) for series, mark in self.members if mark.year is None]
+
+    @property
+    def first(self) -> Series:
+        return next(iter(self.numbered.values()))
+
+    @property
+    def missing_years(self) -> list[int]:
+        return sorted(set(range(min(self.numbered), max(self.numbered))) - set(self.numbered))
+
+    @property
+    def counts_like_years(self) -> bool:
+        """Whether the numbers start from 0 or 1, and no year, nor the ultimate, comes twice."""
+        if not self.numbered or min(self.numbered) > 1 or len(self.marked_ultimate) > 1:
+            return False
+        return len(self.numbered) + len(self.marked_ultimate) == len(self.members)
+
+    @cached_property
+    def _own_words(self) -> str:
+        return _text(" ".join([*self.first.labels, self.first.block.heading]))
+
+    @cached_property
+    def _all_words(self) -> str:
+        return _text(" ".join([*self.first.titles, *self.first.block.asides, self._own_words]))
+
+    @property
+    def says_classes(self) -> bool:
+        """Whether the words tell of something else that is numbered, such as quintiles."""
+        return bool(_SAYS_CLASSES.search(self._all_words))
+
+    @cached_property
+    def says_select(self) -> bool:
+        """Whether the words tell of selection. A title that names classes too is not believed."""
+        if any(mark.explicit for _, mark in self.members):
+            return True
+        return bool(_SAYS_SELECT.search(self._own_words if self.says_classes else self._all_words))
+
+    @property
+    def may_be_codes(self) -> bool:
+        """Whether bare numbers may be codes, as 1 and 2 are for the sexes. Years count from 0."""
+        if self.says_select:
+            return False
+        if self.missing_years or len(self.members) < 3 or self.says_classes:
+            return True
+        return min(self.numbered) > 0 and not (self.marked_ultimate or self.select_by)
+
+
+class _Columns(NamedTuple):
+    """The series of a select table. ``aheads`` are what ``Place.ahead`` may be, likeliest first."""
+
+    years: list[Series]
+    ultimate: Series
+    aheads: tuple[int, ...]
+    notes: tuple[str, ...] = ()
+
+    @property
+    def series(self) -> list[Series]:
+        return [*self.years, self.ultimate]
+
+    @property
+    def place(self) -> Place:
+        return Place(self.ultimate.line, tuple(series.line for series in self.years))
+
+    @property
+    def is_in_order(self) -> bool:
+        """Whether, on some reading of the rows, the rates rise as selection wears off."""
+        return min(map(disorder, layouts(self.place, self.aheads))) == 0
 
 
 def find_select(found: list[Series], select_by: str | None) -> dict[Series, Entry]:
@@ -55,13 +144,21 @@ def find_select(found: list[Series], select_by: str | None) -> dict[Series, Entr
     ultimates = {
         s: _stem_words((*s.titles, *s.labels)) for s in found if _says_ultimate(s.titles + s.labels)
     }
-    tables = (_assembled(members, ultimates, select_by) for members in families.values())
-    return {series: entry for table in tables for series, entry in table.items()}
+    tables: dict[Series, Entry] = {}
+    for members in families.values():
+        family = _Family(members, select_by)
+        if columns := _select_columns(family, ultimates):
+            tables |= dict.fromkeys(columns.series, _select_table(family, columns))
+    return tables
 
 
 def _text(label: str) -> str:
-    text = folded(label).removesuffix(".0")
-    return _ORDINAL.sub(lambda found: f"year {found['year']}{'+' * bool(found['from'])}", text)
+    """A label in lower case, with "2nd year" as "year 2" and "from 3rd year" as "year 3+"."""
+
+    def numbered(found: re.Match[str]) -> str:
+        return f"year {found['year']}+" if found["from"] else f"year {found['year']}"
+
+    return _ORDINAL.sub(numbered, folded(label).removesuffix(".0"))
 
 
 def _stem(label: str) -> str:
@@ -82,6 +179,7 @@ def _says_ultimate(labels: tuple[str, ...]) -> bool:
 
 
 def _mark(series: Series) -> _Mark | None:
+    """What a series' labels say of the year since entry, if anything."""
     texts = [_text(label) for label in reversed(series.labels)]
     symbol = next(filter(None, map(_ULTIMATE_SYMBOL.search, texts)), None)
     ahead = int(symbol["ahead"] or 0) if symbol else None
@@ -98,65 +196,103 @@ def _mark(series: Series) -> _Mark | None:
     return _Mark(None, explicit=False, ahead=0) if symbol else None
 
 
-def _assembled(
-    members: list[tuple[Series, _Mark]], ultimates: dict[Series, frozenset[str]], by: str | None
-) -> dict[Series, Entry]:
-    """The select table that series with one label make, if they make one."""
-    numbered = {mark.year: series for series, mark in members if mark.year is not None}
-    last = [(series, mark) for series, mark in members if mark.year is None]
-    repeated = len(last) > 1 or len(numbered) + len(last) < len(members)
-    if not numbered or min(numbered) > 1 or repeated:
-        return {}
-    years = [numbered[year] for year in sorted(numbered)]
-    first, source, notes = years[0], years[0].line.grid.source, []
-    own = _text(" ".join([*first.labels, first.block.heading]))
-    about = _text(" ".join([*first.titles, *first.block.asides, own]))
-    classes = _SAYS_CLASSES.search(about)
-    said = any(mark.explicit for _, mark in members) or _SAYS_SELECT.search(
-        own if classes else about
+def _select_columns(family: _Family, ultimates: dict[Series, frozenset[str]]) -> _Columns | None:
+    """The columns of the select table that a family makes, if it makes one."""
+    if not family.counts_like_years or family.may_be_codes:
+        return None
+    columns = (
+        _with_marked_ultimate(family)
+        or _with_ultimate_elsewhere(family, ultimates)
+        or _with_last_as_ultimate(family)
     )
-    gaps = sorted(set(range(min(numbered), max(numbered))) - set(numbered))
-    # Bare numbers may be codes, as 1 and 2 are for the sexes. Only years are counted from 0.
-    coded = (min(numbered) and not (last or by)) or classes
-    if not said and (gaps or len(members) < 3 or coded):
-        return {}
-
-    aheads: tuple[int, ...] = (len(years), 0) if len(years) > 1 else (0, 1)
-    if last:
-        ultimate, mark = last[0]
-        cell = ultimate.line.trimmed.pairs[0][1]
-        beside = age(ultimate.line.grid.at(cell.row, cell.column + 1))  # As in a column x + 2.
-        shown = beside and beside.years - ultimate.line.trimmed.ages[0] == len(years)
-        ahead = len(years) if shown else mark.ahead
-        aheads = aheads if ahead is None else (ahead,)  # It is qx, or qx+2 beside an age at entry.
-    elif said and (apart := _ultimate_elsewhere(first, ultimates)):
-        ultimate, aheads = apart, (0,)
-    elif len(years) > 1:
-        ultimate, aheads = years.pop(), (len(years),)
-        notes = [
-            f"{source}: the columns {min(numbered)} to {max(numbered)} were taken for years since "
-            "entry, and the last for the ultimate rates, since no column is called so"
-        ] * (not said or any(ultimate.line.values != 1))
-    else:
-        return {}
-    place, parts = Place(ultimate.line, tuple(series.line for series in years)), [*years, ultimate]
-    if not (said or by) and min(map(disorder, layouts(place, aheads))) > 0:
-        return {}
-    titles = " ".join([*first.titles, "by age at entry" * bool(last and aheads == (len(years),))])
-    by = by or rows_said(" ".join(years[-1].headings), first.block.heading, titles)
-    place, doubt = listed(place, aheads, by)
-    letter = subscript(first.heading)
-    labels = (*filter(None, map(_stem, first.labels)), "select", *[f"q[{letter}]"] * bool(letter))
-    faults = [f"{source}: it has no select rates at duration {gap}" for gap in gaps]
-    if not last and ultimate.block is first.block:
-        called = (over[-1] for over in first.block.over.values() if _says_ultimate(over))
-        faults += [f"{source}: the column {heading!r} has no rates" for heading in called]
-    faults += [series.fault for series in parts if series.fault]
-    notes += [doubt, *(note for series in parts for note in series.notes)]
-    return dict.fromkeys(parts, Entry(first.titles, labels, place, notes, "".join(faults[:1])))
+    # Where neither the file nor the reader speaks of selection, the figures must show it.
+    if columns and (family.says_select or family.select_by or columns.is_in_order):
+        return columns
+    return None
 
 
-def _ultimate_elsewhere(first: Series, ultimates: dict[Series, frozenset[str]]) -> Series | None:
+def _with_marked_ultimate(family: _Family) -> _Columns | None:
+    """For a last column headed ``Ultimate``, ``3+``, ``qx`` or ``qx+2``."""
+    if not family.marked_ultimate:
+        return None
+    years, (ultimate, mark) = list(family.numbered.values()), family.marked_ultimate[0]
+    period = len(years)
+    if _has_later_ages_beside(ultimate, period):
+        return _Columns(years, ultimate, (period,))
+    if mark.ahead is not None:
+        return _Columns(years, ultimate, (mark.ahead,))
+    return _Columns(years, ultimate, (period, 0) if period > 1 else (0, 1))
+
+
+def _has_later_ages_beside(ultimate: Series, period: int) -> bool:
+    """Whether the ultimate rates have ages of their own to their right, as in a column x + 2."""
+    line = ultimate.line.trimmed
+    _, cell = line.pairs[0]
+    beside = age(line.grid.at(cell.row, cell.column + 1))
+    return beside is not None and beside.years - line.ages[0] == period
+
+
+def _with_ultimate_elsewhere(
+    family: _Family, ultimates: dict[Series, frozenset[str]]
+) -> _Columns | None:
+    """For ultimate rates that are printed apart, by their own ages."""
+    if family.says_select and (ultimate := _nearest_ultimate(family.first, ultimates)):
+        return _Columns(list(family.numbered.values()), ultimate, (0,))
+    return None
+
+
+def _with_last_as_ultimate(family: _Family) -> _Columns | None:
+    """For columns that are all numbered, with none called ultimate."""
+    *years, ultimate = family.numbered.values()
+    if not years:
+        return None
+    if family.says_select and all(ultimate.line.values == 1):
+        return _Columns(years, ultimate, (len(years),))  # Selection lasts for life.
+    assumed = (
+        f"{ultimate.line.grid.source}: the columns {min(family.numbered)} to "
+        f"{max(family.numbered)} were taken for years since entry, and the last for the ultimate "
+        "rates, since no column is called so"
+    )
+    return _Columns(years, ultimate, (len(years),), (assumed,))
+
+
+def _select_table(family: _Family, columns: _Columns) -> Entry:
+    by = family.select_by or _rows_by_words(family, columns)
+    place, unsettled = listed(columns.place, columns.aheads, by)
+    notes = [*columns.notes, unsettled, *(n for series in columns.series for n in series.notes)]
+    first = family.first
+    return Entry(first.titles, _labels(first), place, notes, _first_fault(family, columns))
+
+
+def _rows_by_words(family: _Family, columns: _Columns) -> str | None:
+    """How the file says that its rows go. An ultimate column qx+2 implies age at entry."""
+    about = " ".join(family.first.titles)
+    if family.marked_ultimate and columns.aheads == (len(columns.years),):
+        about += " by age at entry"
+    return rows_said(" ".join(columns.years[-1].headings), family.first.block.heading, about)
+
+
+def _labels(first: Series) -> tuple[str, ...]:
+    """What names the whole table: its first column's labels, without the year."""
+    labels = [*filter(None, map(_stem, first.labels)), "select"]
+    if letter := subscript(first.heading):
+        labels.append(f"q[{letter}]")
+    return tuple(labels)
+
+
+def _first_fault(family: _Family, columns: _Columns) -> str:
+    """Why the table cannot be used: a year is lacking, or the ultimate, or a column is faulty."""
+    source, block = family.first.line.grid.source, family.first.block
+    if family.missing_years:
+        return f"{source}: it has no select rates at duration {family.missing_years[0]}"
+    if not family.marked_ultimate and columns.ultimate.block is block:
+        for headings in block.over.values():
+            if _says_ultimate(headings):
+                return f"{source}: the column {headings[-1]!r} has no rates"
+    return next((series.fault for series in columns.series if series.fault), "")
+
+
+def _nearest_ultimate(first: Series, ultimates: dict[Series, frozenset[str]]) -> Series | None:
     """The series called ultimate, in another block or sheet, whose labels are most like these."""
     own = _stem_words((*first.titles, *first.labels))
     distances = {

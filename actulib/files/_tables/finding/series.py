@@ -14,7 +14,7 @@ from actulib.files._tables.finding.headings import read_headings, shared_titles
 from actulib.files._tables.finding.keys import group_rows
 from actulib.files._tables.finding.rows import Row
 from actulib.files._tables.finding.words import CONTINUED, USABLE, Measure, measure, names_age, says
-from actulib.files._tables.reading import Line
+from actulib.files._tables.reading import Cell, Line
 
 
 @dataclass(eq=False)
@@ -89,13 +89,7 @@ def _runs_down(series: Series, first: Row) -> bool:
 def _series(grid: Grid, rows: list[Row]) -> Iterator[Series]:
     for block in (blocks := find_blocks(rows)):
         body = [rows[at] for at in block.rows]
-        filled = Counter(column for row in body for column in row.within(block.columns))
-        # A few cells beside a very long list are no column of it.
-        cells = {
-            column: [row[column] for row in body]
-            for column in sorted(filled.keys() - {other.ages for other in (block, *block.beside)})
-            if 200 * filled[column] >= len(body) or column < block.ages
-        }
+        cells = _columns(body, block)
         read_headings(rows, block, cells, blocks[-1])
         titles = tuple(filter(None, (grid.name, *shared_titles(rows, block), *block.titles)))
         notes, overflow = _notes(grid, rows, block), _overflow(grid, rows, block)
@@ -103,28 +97,49 @@ def _series(grid: Grid, rows: list[Row]) -> Iterator[Series]:
         for column in figures:
             for own, ages, keys, measures, slip in groups:
                 line = Line.of(grid, zip(ages, (row.cell(column) for row in own), strict=True))
-                fault = f"{grid.source}, {overflow or slip}" * bool(overflow or slip)
+                fault = f"{grid.source}, {overflow or slip}" if overflow or slip else ""
                 yield Series(
                     line, block, titles, keys, block.over[column], measures, [*notes], fault
                 )
 
 
+def _columns(body: list[Row], block: Block) -> dict[int, list[str]]:
+    """The cells of each column but the ages. A few cells beside a very long list are no column."""
+    filled = Counter(column for row in body for column in row.within(block.columns))
+    return {
+        column: [row[column] for row in body]
+        for column in sorted(filled.keys() - {other.ages for other in (block, *block.beside)})
+        if 200 * filled[column] >= len(body) or column < block.ages
+    }
+
+
 def _notes(grid: Grid, rows: list[Row], block: Block) -> list[str]:
     """What was assumed about a block's ages, and any row of figures that it does not take in."""
-    called = f"the column {block.heading!r}" if block.heading else "the line"
-    guessed = (
-        f"{grid.source} has no heading such as age or x, so {called} that counts from "
-        f"{rows[block.rows[0]][block.ages]} was taken for the ages"
-    )
+    notes = []
+    if not block.certain:
+        called = f"the column {block.heading!r}" if block.heading else "the line"
+        notes.append(
+            f"{grid.source} has no heading such as age or x, so {called} that counts from "
+            f"{rows[block.rows[0]][block.ages]} was taken for the ages"
+        )
+    return notes + [
+        f"{grid.source}: row {cell.row + 1} has figures but no age in {cell}, and was left aside"
+        for cell in _without_an_age(rows, block)
+    ]
+
+
+def _without_an_age(rows: list[Row], block: Block) -> Iterator[Cell]:
+    """Where the age would be, in each row of figures that touches a block and is no part of it."""
     near = {*range(max(block.rows[0] - 1, 0), min(block.rows[-1] + 2, len(rows)))} - {*block.rows}
     used = rows[block.rows[-1]].within(block.columns)
-    return [guessed] * (not block.certain) + [
-        f"{grid.source}: row {cell.row + 1} has figures but no age in {cell}, and was left aside"
-        for at, cell in ((at, rows[at].cell(block.ages)) for at in sorted(near))
+    for at in sorted(near):
+        cell = rows[at].cell(block.ages)
         # Above the figures, a whole number may be a heading.
-        if any((is_datum if at > block.rows[0] else is_measurement)(rows[at][c]) for c in used)
-        and not (age(cell.text) or names_age(cell.text))
-    ]
+        is_figure = is_datum if at > block.rows[0] else is_measurement
+        if any(is_figure(rows[at][c]) for c in used) and not (
+            age(cell.text) or names_age(cell.text)
+        ):
+            yield cell
 
 
 def _overflow(grid: Grid, rows: list[Row], block: Block) -> str:
@@ -132,7 +147,7 @@ def _overflow(grid: Grid, rows: list[Row], block: Block) -> str:
     headed = [column for column, over in block.over.items() if over]
     if grid.separator not in (",", " ") or len(headed) < 2 or not block.above:
         return ""
-    width = grid.widths.get(rows[block.above[-1]].number, 0) * (grid.separator == ",")
+    width = grid.widths.get(rows[block.above[-1]].number, 0) if grid.separator == "," else 0
     beyond = range(max(width, max(headed) + 1), block.columns.stop)
     cut = (
         f"row {rows[at].number + 1}: there are more figures than headings. Put quotes around a "
@@ -170,24 +185,42 @@ def _turned(rows: list[Row]) -> Iterator[list[Row]]:
     """Each part of a sheet that begins with a row of ages, turned so that they run down."""
     starts = [at for at, row in enumerate(rows) if _has_ages(row)]
     for previous, start, stop in zip([-1, *starts], starts, [*starts[1:], len(rows)], strict=False):
-        head, body = rows[start], [row for row in rows[start + 1 : stop] if len(row.figures) > 1]
-        titles = [
-            ", ".join(row.texts) for row in rows[previous + 1 : start] if len(row.figures) < 2
-        ]
-        turned: dict[int, dict[int, str]] = {}
-        for row in (head, *body):
-            for column, cell in row.items():
-                turned.setdefault(column, {head.number: ""})[row.number] = cell
-        # What stands over figures is an age that cannot be read, unless it begins the row.
-        lead, first = min(turned), next(column for column, cell in head.items() if age(cell))
-        keys = (c for c in turned if c == lead or not any(map(is_measurement, turned[c].values())))
-        corner = [column for column in keys if column < first]
-        said = any(map(names_age, [*(head[c].rpartition("\\")[2] for c in corner), *titles]))
-        turned |= {c: turned[c] | {head.number: "age" * said} for c in corner}
-        turned |= {n: {head.number: title} for n, title in enumerate(titles, -len(titles))}
-        yield [
-            Row(n, {c: x for c, x in turned[n].items() if x}, turned=True) for n in sorted(turned)
-        ]
+        body = [row for row in rows[start + 1 : stop] if len(row.figures) > 1]
+        above = rows[previous + 1 : start]
+        titles = [", ".join(row.texts) for row in above if len(row.figures) < 2]
+        yield _transposed(rows[start], body, titles)
+
+
+def _transposed(head: Row, body: list[Row], titles: list[str]) -> list[Row]:
+    """A row for each column of the ages in ``head`` and the figures below, after the titles."""
+    columns: dict[int, dict[int, str]] = {}
+    for row in (head, *body):
+        for column, cell in row.items():
+            columns.setdefault(column, {head.number: ""})[row.number] = cell
+    corner = _label_columns(head, columns)
+    about_ages = [*(head[column].rpartition("\\")[2] for column in corner), *titles]
+    for column in corner:
+        columns[column][head.number] = "age" if any(map(names_age, about_ages)) else ""
+    for number, title in enumerate(titles, -len(titles)):
+        columns[number] = {head.number: title}
+    return [
+        Row(number, {at: cell for at, cell in columns[number].items() if cell}, turned=True)
+        for number in sorted(columns)
+    ]
+
+
+def _label_columns(head: Row, columns: dict[int, dict[int, str]]) -> list[int]:
+    """The columns before the first age that label the rows.
+
+    What stands over figures is an age that cannot be read, unless it begins the row.
+    """
+    first_age = next(column for column, cell in head.items() if age(cell))
+    return [
+        column
+        for column, cells in columns.items()
+        if column < first_age
+        if column == min(columns) or not any(map(is_measurement, cells.values()))
+    ]
 
 
 def _has_ages(row: Row) -> bool:

@@ -29,27 +29,53 @@ def find_entries(
     source: str, grids: list[Grid], select_by: str | None
 ) -> tuple[list[Entry], list[dict[str, str]]]:
     """A file's tables, and the name and reason of all that is left aside."""
-    visible, hidden = ([grid for grid in grids if grid.hidden is x] for x in (False, True))
+    visible = [grid for grid in grids if not grid.hidden]
+    unread = [grid for grid in grids if grid.hidden]
     found = _recognised(source, visible)
-    headed = hidden and any(key(cell) in ("qx", "lx") for row in _top_rows(visible) for cell in row)
-    if not (headed or any(series.is_table for series in found)):
-        found, hidden = _recognised(source, hidden) + found, []
-    if not (tables := [series for series in found if series.is_table]):
+    if unread and not _comes_near_a_table(visible, found):
+        found, unread = _recognised(source, unread) + found, []
+    if not any(series.is_table for series in found):
         raise ValueError(_why_none(source, visible or grids, found) + OFFER)
     _note_what_is_not_applied(found)
-    selects = find_select(tables, select_by)
-    entries = [selects.get(series) or _entry(series) for series in tables]
+    return _entries(found, select_by), _left_aside(found, unread)
+
+
+def _comes_near_a_table(visible: list[Grid], found: list[Series]) -> bool:
+    """Whether the visible sheets have a table or its heading, so that no hidden one stands in."""
+    if any(series.is_table for series in found):
+        return True
+    return any(key(cell) in ("qx", "lx") for row in _top_rows(visible) for cell in row)
+
+
+def _entries(found: list[Series], select_by: str | None) -> list[Entry]:
+    """Each table once, in the file's order, whether it is one series or several."""
+    tables = [series for series in found if series.is_table]
+    selects, plain = find_select(tables, select_by), _only_plain(tables)
+    entries = []
+    for series in tables:
+        if series is plain:
+            # It stands as a table of its own, even if it is also the ultimate of a select one.
+            entries.append(replace(_entry(series), plain=True))
+        if series in selects:
+            entries.append(selects[series])
+        elif series is not plain:
+            entries.append(_entry(series))
+    return list(dict.fromkeys(entries))
+
+
+def _only_plain(tables: list[Series]) -> Series | None:
+    """The series that needs no pick: the single qx, or else lx, beside a single column ``age``."""
     plain = [series for series in tables if series.is_plain]
     rates = [series for series in plain if series.line.kind == "q"] or plain
-    alone = len(rates) == len({series.block for series in plain}) == 1
-    if alone and not (first := rates[0]).block.earlier and "[" not in first.heading:
-        # It stands as a table of its own, even if it is also the ultimate of a select one.
-        at = tables.index(first)
-        entries[at : at + (first not in selects)] = [replace(_entry(first), plain=True)]
+    if len(rates) != 1 or len({series.block for series in plain}) != 1:
+        return None
+    return None if rates[0].block.earlier or "[" in rates[0].heading else rates[0]
+
+
+def _left_aside(found: list[Series], unread: list[Grid]) -> list[dict[str, str]]:
     aside = [(series.called, series.holds.value) for series in found if not series.is_table]
-    aside += [(grid.name, "a hidden sheet") for grid in hidden]
-    named = [{"name": name, "reason": reason} for name, reason in dict.fromkeys(aside)]
-    return list(dict.fromkeys(entries)), named
+    aside += [(grid.name, "a hidden sheet") for grid in unread]
+    return [{"name": name, "reason": reason} for name, reason in dict.fromkeys(aside)]
 
 
 def _recognised(source: str, grids: list[Grid]) -> list[Series]:
@@ -72,25 +98,36 @@ def _entry(series: Series) -> Entry:
 
 
 def _note_what_is_not_applied(found: list[Series]) -> None:
-    """Warn each table of any scale or doubtful column in the file, and of a second life."""
+    """Warn each table of any scale or unknown column in the file, and of a second life."""
     scales = _some([series for series in found if series.holds is Measure.FACTOR])
-    # Beside columns that say what they are, whole numbers are counts or codes, and raise no doubt.
-    named = any(series.is_table and series.stated for series in found)
-    unknown = (series for series in found if series.holds is Measure.NEITHER)
-    doubtful = _some([x for x in unknown if not named or (x.line.known[1] % 1).any()])
+    unknown = _some(_worth_a_note(found))
     for series in (series for series in found if series.is_table):
         if scales:
             series.note(f"the improvement or adjustment factors in {scales} are not applied")
-        if doubtful:
-            series.note(f"left aside, as {Measure.NEITHER.value}: {doubtful}")
-        about = [*series.titles, *series.block.asides, *series.labels]
-        seconds = (other.heading for other in series.block.beside if not other.columns)
-        joint = [text for text in about if says(_TWO_LIVES, text)]
-        if joint := joint + [text for text in seconds if says(_SECOND_AGE, text)]:
+        if unknown:
+            series.note(f"left aside, as {Measure.NEITHER.value}: {unknown}")
+        if sign := _sign_of_two_lives(series):
             series.note(
-                f"{joint[0]!r} suggests two lives. A second life is not applied: the rates are "
+                f"{sign!r} suggests two lives. A second life is not applied: the rates are "
                 "used as they stand, as if for one"
             )
+
+
+def _worth_a_note(found: list[Series]) -> list[Series]:
+    """The unknown series. Beside columns that say what they are, whole numbers are only counts."""
+    unknown = [series for series in found if series.holds is Measure.NEITHER]
+    if any(series.is_table and series.stated for series in found):
+        return [series for series in unknown if (series.line.known[1] % 1).any()]
+    return unknown
+
+
+def _sign_of_two_lives(series: Series) -> str:
+    """A title such as "joint lives", or the heading of a spouse's age; or nothing."""
+    about = [*series.titles, *series.block.asides, *series.labels]
+    other_ages = [other.heading for other in series.block.beside if not other.columns]
+    signs = [text for text in about if says(_TWO_LIVES, text)]
+    signs += [text for text in other_ages if says(_SECOND_AGE, text)]
+    return signs[0] if signs else ""
 
 
 def _some(found: list[Series]) -> str:
@@ -111,8 +148,9 @@ def _why_none(source: str, grids: list[Grid], found: list[Series]) -> str:
     )
     headings = f"The headings found are {listed(header, most=15)}"
     if held := list(dict.fromkeys(series.holds.value for series in found)):
-        central = ". If the rates are probabilities of death, head them qx"
-        holds = " and ".join(held[:3]) + central * (Measure.M.value in held)
+        holds = " and ".join(held[:3])
+        if Measure.M.value in held:
+            holds += ". If the rates are probabilities of death, head them qx"
         return f"{source} needs a column qx or lx, but holds {holds}. {headings}"
     if not any(map(names_age, header)):
         return (

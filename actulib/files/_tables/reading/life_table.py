@@ -8,9 +8,12 @@ from actulib._shared.notices import note
 from actulib._shared.types import Floats
 from actulib._shared.years import OLDEST
 from actulib.files._cells.notation import age
-from actulib.files._tables.reading.lines import CUSTOMARY_END
+from actulib.files._tables.reading.lines import CUSTOMARY_END, Line
 from actulib.files._tables.reading.place import Place
 from actulib.mortality import LifeTable, SelectTable
+
+#: If no more than this share of the lives reach the last age, it hardly matters how they die.
+_FEW = 0.01
 
 
 @dataclass
@@ -47,29 +50,62 @@ def read(place: Place, name: str) -> Reading:
     build = LifeTable.from_living if line.kind == "l" else LifeTable
     table = build(values, int(ages[0]), close=True, name=name)
 
-    last, stop, final = table.last_age, int(ages[-1]), age(line.pairs[-1][0].text)
-    reading = Reading(table, f"with q = 1 at {last}", place)
-    if (values[ages > last] % 1).any():
-        reading.notes.append(f"{source} has q = 1 at age {last}, so its later rates are not used")
-    alive = float(table.living(last)) / table.radix
-    percent = f"{100 * alive:.1f}" if alive >= 0.001 else "under 0.1"
-    share = f"{percent}% of those alive at {table.first_age}"
-    if final and final.open and last == stop:
-        reading.ending = f"with the open group {stop} and over, taken to die at {stop}"
-        reading.closing = (alive > 0.01) * (
-            f"{source} ends with the open group {stop} and over: the {share} who reach it are "
-            f"taken to die at {stop}"
-        )
-    elif (0 if line.kind == "l" else 1) not in values:
-        reading.ending = f"at {stop} with lives still in it ({share}), taken to die at {last}"
-        reading.too_short = stop < CUSTOMARY_END and (stop < 85 or alive > 0.01)
-        reading.closing = f"{source} stops at age {stop} with lives still in it" + (
-            ". End it with qx = 1 or lx = 0, or say --close-table (close=True in Python) to have "
-            f"them all die at {last}"
-            if reading.too_short
-            else f" ({share}): they are taken to die at {last}"
+    reading = _with_ending(table, line, stop=int(ages[-1]))
+    reading.place = place
+    if (values[ages > table.last_age] % 1).any():
+        reading.notes.append(
+            f"{source} has q = 1 at age {table.last_age}, so its later rates are not used"
         )
     return _with_select(reading, place, table) if place.years else reading
+
+
+def _with_ending(table: LifeTable, line: Line, stop: int) -> Reading:
+    """A table with how it ends. ``stop`` is the last age for which its line has a figure."""
+    final = age(line.pairs[-1][0].text)
+    if final and final.open and table.last_age == stop:
+        return _ending_in_open_group(table, line.grid.source)
+    if (0 if line.kind == "l" else 1) not in line.values:
+        return _ending_with_survivors(table, line.grid.source, stop)
+    return Reading(table, f"with q = 1 at {table.last_age}")
+
+
+def _ending_in_open_group(table: LifeTable, source: str) -> Reading:
+    """For a last row such as 80+, whose lives all die in its first year."""
+    last = table.last_age
+    reading = Reading(table, f"with the open group {last} and over, taken to die at {last}")
+    if _share_left(table) > _FEW:
+        reading.closing = (
+            f"{source} ends with the open group {last} and over: the {_who_is_left(table)} who "
+            f"reach it are taken to die at {last}"
+        )
+    return reading
+
+
+def _ending_with_survivors(table: LifeTable, source: str, stop: int) -> Reading:
+    """For figures that stop before q is 1 or l is 0."""
+    last, share = table.last_age, _who_is_left(table)
+    reading = Reading(table, f"at {stop} with lives still in it ({share}), taken to die at {last}")
+    reading.too_short = stop < CUSTOMARY_END and (stop < 85 or _share_left(table) > _FEW)
+    reading.closing = f"{source} stops at age {stop} with lives still in it"
+    if reading.too_short:
+        reading.closing += (
+            ". End it with qx = 1 or lx = 0, or say --close-table (close=True in Python) to have "
+            f"them all die at {last}"
+        )
+    else:
+        reading.closing += f" ({share}): they are taken to die at {last}"
+    return reading
+
+
+def _share_left(table: LifeTable) -> float:
+    """The share of those alive at the first age who reach the last."""
+    return float(table.living(table.last_age)) / table.radix
+
+
+def _who_is_left(table: LifeTable) -> str:
+    alive = _share_left(table)
+    percent = f"{100 * alive:.1f}" if alive >= 0.001 else "under 0.1"
+    return f"{percent}% of those alive at {table.first_age}"
 
 
 def _with_select(reading: Reading, place: Place, ultimate: LifeTable) -> Reading:
@@ -94,7 +130,8 @@ def _with_select(reading: Reading, place: Place, ultimate: LifeTable) -> Reading
         reading.table = SelectTable(rates, ages[0], ultimate, name=ultimate.name, closing_age=last)
     except ValueError as error:
         raise ValueError(f"{source}: {error}") from None
-    reading.ending += f", or by {last} for lives still select" * (last > ultimate.last_age)
+    if last > ultimate.last_age:
+        reading.ending += f", or by {last} for lives still select"
     if len(ages) < given.sum():
         reading.notes.append(
             f"{source} has all the rates only for ages at entry {ages[0]} to {ages[-1]}"

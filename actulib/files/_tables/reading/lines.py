@@ -65,16 +65,8 @@ class Line:
     @cached_property
     def _parsed(self) -> tuple[Floats, dict[int, str]]:
         """The figures, with any ``%`` or ``‰`` beside one applied, and why some are NaN."""
-        cells, rows = [c.text for _, c in self.pairs], [c.row + 1 for _, c in self.pairs]
-        # A letter against a figure, or a sign against lives, belongs to the column or is a slip.
-        glued = [cell for cell in cells if cell[-1:] > "9" and _GLUED.search(cell)]
-        signed = [cell for cell in cells if cell[-1:] in SIGNS and self.kind == "l"]
-        slips = glued * (len(glued) < 3) + signed * (2 * len(signed) < sum(map(bool, cells)) - 1)
-        texts = [
-            "" if is_missing(cell) else cell if cell in slips else bare(cell) for cell in cells
-        ]
-        signs = [SIGNS.get(text[-1:], 1) for text in texts]
-        texts = [x[:-1].strip() if x[-1:] in SIGNS and x not in slips else x for x in texts]
+        texts, divisors = _without_marks([cell.text for _, cell in self.pairs], self.kind)
+        rows = [cell.row + 1 for _, cell in self.pairs]
         large = self.kind == "l" or self.per > 1000
         figures, faults = read_figures(texts, rows, "thousands" if large else "decimal")
         if self.kind == "l" and (rises := (np.diff(figures) > 0).sum()):
@@ -82,7 +74,7 @@ class Line:
             # can fall throughout, or else every figure has the mark and both give the same rates.
             other, _ = read_figures(texts, rows, "decimal")
             figures = other if (np.diff(other) > 0).sum() < rises else figures
-        return figures / signs, faults
+        return figures / divisors, faults
 
     @property
     def values(self) -> Floats:
@@ -179,6 +171,27 @@ class Line:
         if cell.row < 0:
             return f"age {self.pairs[at][0].text}, {said}"
         return f"row {cell.row + 1}, {said} ({cell})"
+
+
+def _without_marks(cells: list[str], kind: str) -> tuple[list[str], list[int]]:
+    """Figures without their flags and signs, and what each sign divides by. A slip keeps its."""
+    slips, texts, divisors = _slips(cells, kind), [], []
+    for cell in cells:
+        text = "" if is_missing(cell) else cell if cell in slips else bare(cell)
+        divisors.append(SIGNS.get(text[-1:], 1))
+        texts.append(text[:-1].strip() if text[-1:] in SIGNS and text not in slips else text)
+    return texts, divisors
+
+
+def _slips(cells: list[str], kind: str) -> list[str]:
+    """Cells with a letter against the figure, or a sign against lives, if few others have one."""
+    glued = [cell for cell in cells if cell[-1:] > "9" and _GLUED.search(cell)]
+    slips = glued if len(glued) < 3 else []
+    if kind == "l":
+        signed = [cell for cell in cells if cell[-1:] in SIGNS]
+        if 2 * len(signed) < sum(map(bool, cells)) - 1:
+            slips += signed
+    return slips
 
 
 def _positions(mask: np.ndarray) -> list[int]:

@@ -55,24 +55,33 @@ def named(
     """The place that a reader gives as ranges, which run down or across."""
     if ages is None or (q is None) == (l is None):
         raise ValueError("name the cells with --ages and one of --q and --l (ages= in Python)")
-    if per is not None and not (0 < per < 1e15 and (l is None or per == 1)):
-        raise ValueError(f"--per is the unit of --q alone, and above 0: it cannot be {per:g}")
+    _check_unit(per, of_lives=l is not None)
     of_ages, of_figures = Span.parse(ages), Span.parse(q or l or "")
-    across = of_ages.top == of_ages.bottom
-    (beside, *others), strips = _strips(grid, of_ages, across), _strips(grid, of_figures, across)
-    if others or len(beside) != len(strips[0]) or beside in strips:
+    lines = [Line.of(grid, pairs) for pairs in _paired(grid, of_ages, of_figures)]
+    if len(lines) > 1 and not select_by:
         raise ValueError(
-            f"the ages {of_ages} must be one column or one row, and the figures {of_figures} must "
-            "be other cells that run the same way, with one for each age"
-        )
-    if len(strips) > 1 and not select_by:
-        raise ValueError(
-            f"{of_figures} has {len(strips)} figures for each age. Name one table's, or say "
+            f"{of_figures} has {len(lines)} figures for each age. Name one table's, or say "
             "--select-by entry or attained (select_by= in Python) if they are select rates"
         )
-    lines = (Line.of(grid, zip(beside, strip, strict=True)) for strip in strips)
     *years, last = (replace(line, kind="l" if l else "q", per=per or 1) for line in lines)
     return Place(last, tuple(years), select_by or "", len(years) if select_by == "entry" else 0)
+
+
+def _check_unit(per: float | None, *, of_lives: bool) -> None:
+    if per is not None and (not 0 < per < 1e15 or (of_lives and per != 1)):
+        raise ValueError(f"--per is the unit of --q alone, and above 0: it cannot be {per:g}")
+
+
+def _paired(grid: Grid, ages: Span, figures: Span) -> list[list[tuple[Cell, Cell]]]:
+    """Each column or row of figures, with every figure beside its age."""
+    across = ages.top == ages.bottom
+    (beside, *others), strips = _strips(grid, ages, across), _strips(grid, figures, across)
+    if others or len(beside) != len(strips[0]) or beside in strips:
+        raise ValueError(
+            f"the ages {ages} must be one column or one row, and the figures {figures} must "
+            "be other cells that run the same way, with one for each age"
+        )
+    return [list(zip(beside, strip, strict=True)) for strip in strips]
 
 
 def _strips(grid: Grid, span: Span, across: bool) -> list[list[Cell]]:
