@@ -1,8 +1,20 @@
 """Life tables from a file, as their publishers give them.
 
-``finding`` proposes where in a sheet each table lies, and may guess. ``reading`` takes such a
-place, or one that the reader names, and guesses nothing. ``xtbml`` needs no finding. Each table of
-a file is an ``entry`` in its ``catalogue``, under one of ``names``.
+The path from bytes to a table:
+
+1. ``catalogue`` loads the file, and ``_cells.grid`` turns each sheet into a ``Grid`` of texts.
+2. One of three things says where the tables lie. The reader may name the ranges
+   (``reading.place``), XTbML states its own structure (``xtbml``), and any other file is searched
+   by ``finding``, the only part that guesses.
+3. Each gives a ``Candidate``: a ``Place``, which is cells of figures beside cells of ages, with
+   what is written about it and what was assumed. ``names`` names the candidates and matches a pick.
+4. ``reading`` parses the cells of the chosen place, reports each fault by its cell, and builds the
+   ``LifeTable`` or ``SelectTable``. It guesses nothing. The ``Reading`` holds the table and its
+   notes, which become warnings when the table is taken.
+5. ``describe`` says what ``actulib table`` prints of it, and ``plain`` writes it out again.
+
+So a wrong range of cells is a fault of ``finding``, and a wrong rate from the right cells is one of
+``reading``.
 """
 
 from collections.abc import Mapping

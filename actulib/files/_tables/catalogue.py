@@ -8,10 +8,10 @@ from typing import Any
 from actulib._shared.formatting import listed, spaced
 from actulib.files._cells.grid import Grid, read_grids
 from actulib.files._cells.source import FilePath, load
-from actulib.files._tables.entry import Entry
-from actulib.files._tables.finding.sheets import OFFER, find_entries
+from actulib.files._tables.candidate import Candidate
+from actulib.files._tables.finding.sheets import OFFER, find_candidates
 from actulib.files._tables.names import matches, unique_names
-from actulib.files._tables.reading import Reading, named
+from actulib.files._tables.reading import Reading, place_from_ranges
 from actulib.files._tables.xtbml import documents_in, is_xml
 from actulib.mortality import LifeTable, SelectTable
 
@@ -22,7 +22,7 @@ _LISTED = 8
 class Catalogue:
     """The tables that a file holds, whether or not they can be used.
 
-    With ``ranges``, which are the arguments of ``named``, it is just the table in those cells.
+    With ``ranges``, the arguments of ``place_from_ranges``, it is just the table in those cells.
     If ``close`` is None, a table that stops early is let through with a note, to be described.
     """
 
@@ -42,15 +42,18 @@ class Catalogue:
         data = load(path, _MAX_BYTES)
         grids = [] if is_xml(data) else read_grids(self.source, data, encoding, sheet)
         if any(given is not None for given in ranges.values()):
-            entries = [Entry((), (), named(self._sheet(grids), **ranges, select_by=select_by))]
+            place = place_from_ranges(self._sheet(grids), **ranges, select_by=select_by)
+            candidates = [Candidate((), (), place)]
         elif documents := documents_in(self.source, data, grids):
             self._title = documents[0].name
-            entries = [entry for document in documents for entry in document.entries(select_by)]
+            candidates = [
+                candidate for document in documents for candidate in document.candidates(select_by)
+            ]
         else:
             self._offer = OFFER
-            entries, self.left_aside = find_entries(self.source, grids, select_by)
-        self.names = unique_names(entries) if len(entries) > 1 else [self._title]
-        self._entries = dict(zip(self.names, entries, strict=True))
+            candidates, self.left_aside = find_candidates(self.source, grids, select_by)
+        self.names = unique_names(candidates) if len(candidates) > 1 else [self._title]
+        self._candidates = dict(zip(self.names, candidates, strict=True))
 
     def _sheet(self, grids: list[Grid]) -> Grid:
         """The sheet to which ranges refer."""
@@ -67,7 +70,7 @@ class Catalogue:
     def _reading(self, name: str, title: str = "") -> Reading:
         """The table of this full name. An error says which it concerns, if there are several."""
         try:
-            reading = self._entries[name].read(title or name)
+            reading = self._candidates[name].read(title or name)
         except ValueError as error:
             which = f" (in the table {name!r})" if len(self.names) > 1 else ""
             raise ValueError(f"{error}{which}{self._offer}") from None
@@ -89,7 +92,7 @@ class Catalogue:
         return usable, {name: reason.removesuffix(OFFER) for name, reason in refused.items()}
 
     def choose(self, pick: str | None) -> Reading:
-        texts = {name: entry.text for name, entry in self._entries.items()}
+        texts = {name: candidate.text for name, candidate in self._candidates.items()}
         names = self.names if pick is None else matches(pick, texts)
         if len(names) == 1:
             return self._reading(names[0])
@@ -100,7 +103,7 @@ class Catalogue:
                 else f"{self.source} has no table {pick!r}",
                 names or self.names,
             )
-        if name := next((name for name in names if self._entries[name].plain), ""):
+        if name := next((name for name in names if self._candidates[name].plain), ""):
             reading = self._reading(name, self._title)
             others = listed((other for other in names if other != name), _LISTED, whole=True)
             said = (

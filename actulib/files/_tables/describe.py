@@ -4,7 +4,7 @@ from typing import Any
 
 from actulib._shared.formatting import spaced
 from actulib.basis import Basis
-from actulib.files._tables.finding.words import Measure
+from actulib.files._tables.finding.vocabulary import Measure
 from actulib.files._tables.reading import ROWS, Line, Place, Reading, spans
 from actulib.mortality import LifeTable, SelectTable
 

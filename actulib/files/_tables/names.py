@@ -5,24 +5,24 @@ from collections import Counter
 from collections.abc import Sequence
 
 from actulib.files._cells.address import address
-from actulib.files._tables.entry import Entry
-from actulib.files._tables.finding.words import SEX, says, subscript, words
+from actulib.files._tables.candidate import Candidate
+from actulib.files._tables.finding.vocabulary import SEX, says, subscript, words
 
 _LONGEST_PHRASE = 50
 
 
-def unique_names(entries: Sequence[Entry]) -> list[str]:
+def unique_names(candidates: Sequence[Candidate]) -> list[str]:
     """A name for each of several tables. Titles go into it only for what they add."""
-    labels = _without_common(_with_sexes(entries))
-    titles = _without_common([_phrases(entry.titles) for entry in entries])
+    labels = _without_common(_with_sexes(candidates))
+    titles = _without_common([_phrases(candidate.titles) for candidate in candidates])
     everywhere = set.intersection(*(set(words(" ".join(phrases))) for phrases in titles))
     names = []
-    for entry, own, phrases in zip(entries, labels, titles, strict=True):
+    for candidate, own, phrases in zip(candidates, labels, titles, strict=True):
         telling = _with_new_words(phrases, known=everywhere | set(words(" ".join(own))))
-        chosen = [*telling, *own] or phrases or [*entry.titles, *entry.labels][-1:]
+        chosen = [*telling, *own] or phrases or [*candidate.titles, *candidate.labels][-1:]
         names.append(", ".join(dict.fromkeys(chosen)))
-    names = _told_apart(names, [_start(entry) for entry in entries])
-    return _told_apart(names, [f"table {n + 1}" for n in range(len(entries))])
+    names = _told_apart(names, [_start(candidate) for candidate in candidates])
+    return _told_apart(names, [f"table {n + 1}" for n in range(len(candidates))])
 
 
 def _with_new_words(phrases: list[str], known: set[str]) -> list[str]:
@@ -47,18 +47,18 @@ def _told_apart(names: list[str], suffixes: list[str]) -> list[str]:
     ]
 
 
-def _start(entry: Entry) -> str:
-    line = entry.place and (*entry.place.years, entry.place.line)[0]
+def _start(candidate: Candidate) -> str:
+    line = candidate.place and (*candidate.place.years, candidate.place.line)[0]
     return f"from {address(*line.pairs[0][1][1:])}" if line and line.grid.cells else ""
 
 
-def _with_sexes(entries: Sequence[Entry]) -> list[list[str]]:
+def _with_sexes(candidates: Sequence[Candidate]) -> list[list[str]]:
     """Beside qy, which is for women, qx is for men."""
-    letters = ["".join(map(subscript, entry.labels))[-1:] for entry in entries]
+    letters = ["".join(map(subscript, candidate.labels))[-1:] for candidate in candidates]
     sexes = {"x": ["men"], "y": ["women"]} if {"x", "y"} <= set(letters) else {}
     return [
-        [*entry.labels, *([] if says(SEX, *entry.labels) else sexes.get(letter, []))]
-        for entry, letter in zip(entries, letters, strict=True)
+        [*candidate.labels, *([] if says(SEX, *candidate.labels) else sexes.get(letter, []))]
+        for candidate, letter in zip(candidates, letters, strict=True)
     ]
 
 

@@ -14,10 +14,10 @@ from defusedxml.ElementTree import fromstring
 from actulib._shared.vocabulary import key
 from actulib.files._cells.grid import Grid
 from actulib.files._cells.notation import is_year
-from actulib.files._tables.entry import Entry, without_gaps
-from actulib.files._tables.finding.figures import falls, living
-from actulib.files._tables.finding.select_rows import listed, rows_said
-from actulib.files._tables.finding.words import names_age
+from actulib.files._tables.candidate import Candidate, without_gaps
+from actulib.files._tables.finding.numeric_clues import falls, living
+from actulib.files._tables.finding.select_layout import rows_said, settle_layout
+from actulib.files._tables.finding.vocabulary import names_age
 from actulib.files._tables.reading import Cell, Line, Place
 
 # Each ContentType that we read, by its code and by its name. A generational table may hold q or l.
@@ -83,7 +83,7 @@ class Document:
     def name(self) -> str:
         return self.fields.get("tablename") or self.grid.source
 
-    def entries(self, select_by: str | None) -> Iterator[Entry]:
+    def candidates(self, select_by: str | None) -> Iterator[Candidate]:
         source, content = self.grid.source, self.fields.get("contenttype", "")
         kind = _CONTENTS.get(self.fields.get("tc", key(content) or "3"))
         if kind is None:
@@ -98,12 +98,12 @@ class Document:
             elif lines and (list(lines) == [""] or all(map(is_year, lines))):
                 for year, line in lines.items():
                     labels = tuple(filter(None, (part.title, year)))
-                    yield Entry((self.name,), labels, *without_gaps(line))
+                    yield Candidate((self.name,), labels, *without_gaps(line))
             else:
                 yield self._refused(part, _why_unread(part))
 
-    def _refused(self, part: Part, reason: str) -> Entry:
-        return Entry((self.name,), (part.title,), fault=f"{self.grid.source} {reason}")
+    def _refused(self, part: Part, reason: str) -> Candidate:
+        return Candidate((self.name,), (part.title,), fault=f"{self.grid.source} {reason}")
 
     def _lines(self, part: Part, kind: str) -> dict[str, Line]:
         """The lines that have figures, by their place on the second axis."""
@@ -120,7 +120,7 @@ class Document:
 
     def _select(
         self, part: Part, lines: dict[str, Line], later: dict[str, Line], select_by: str | None
-    ) -> list[Entry]:
+    ) -> list[Candidate]:
         # A period of one year has no axis of durations.
         years = {place or "1": line for place, line in lines.items()}
         durations = [str(year + ("0" not in years)) for year in range(len(years))]
@@ -129,7 +129,7 @@ class Document:
                 self._refused(part, "needs durations from 0 or 1, and ultimate rates after them")
             ]
         about = f"{part.description} {self.fields.get('tabledescription', '')}"
-        place, doubt = listed(
+        place, unsettled = settle_layout(
             Place(next(iter(later.values())), tuple(years[duration] for duration in durations)),
             (0,),
             select_by or rows_said("", part.axes[0], about),
@@ -137,11 +137,11 @@ class Document:
             presumed=part.fields.get("nation") != "United Kingdom",
         )
         if not part.has_steps:
-            return [Entry((self.name,), (part.title,), place, [doubt])]
+            return [Candidate((self.name,), (part.title,), place, [unsettled])]
         # Select rates for groups of ages will be refused, but the ultimate ones may serve.
         return [
-            Entry((self.name,), ("select",), place),
-            Entry((self.name,), ("ultimate",), *without_gaps(place.line)),
+            Candidate((self.name,), ("select",), place),
+            Candidate((self.name,), ("ultimate",), *without_gaps(place.line)),
         ]
 
 

@@ -8,7 +8,7 @@ from itertools import count, pairwise
 from actulib._shared.vocabulary import key
 from actulib.files._cells.notation import Age, age, is_figure, is_measurement, is_year
 from actulib.files._tables.finding.rows import REACH, Row, after, runs
-from actulib.files._tables.finding.words import (
+from actulib.files._tables.finding.vocabulary import (
     ENTRY_AGE,
     NOT_AGE,
     UNIT,

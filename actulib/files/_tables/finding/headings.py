@@ -6,7 +6,7 @@ from itertools import groupby
 from actulib.files._cells.notation import age, is_datum, is_year
 from actulib.files._tables.finding.age_blocks import Block
 from actulib.files._tables.finding.rows import Row
-from actulib.files._tables.finding.words import SEX, Measure, measure, names_age, says
+from actulib.files._tables.finding.vocabulary import SEX, Measure, measure, names_age, says
 
 _FOOTNOTE = re.compile(
     r"(?i)\W*(sources?|notes?|remarks?|n\.?b|quelle|fonte|champ|copyright|sep=)(?!\w)|©"

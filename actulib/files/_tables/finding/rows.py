@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from actulib.files._cells.notation import age, is_datum, is_measurement, is_year, years_of
-from actulib.files._tables.finding.words import CONTINUED, SUMMARY, UNIT, names_age, says
+from actulib.files._tables.finding.vocabulary import CONTINUED, SUMMARY, UNIT, names_age, says
 from actulib.files._tables.reading import Cell
 
 #: Headings, titles and rows with no age are looked for this many rows away.

@@ -11,9 +11,16 @@ from actulib.files._cells.grid import Grid
 from actulib.files._cells.notation import age, is_datum, is_measurement, is_rule
 from actulib.files._tables.finding.age_blocks import Block, find_blocks
 from actulib.files._tables.finding.headings import read_headings, shared_titles
-from actulib.files._tables.finding.keys import group_rows
+from actulib.files._tables.finding.key_columns import group_rows
 from actulib.files._tables.finding.rows import Row
-from actulib.files._tables.finding.words import CONTINUED, USABLE, Measure, measure, names_age, says
+from actulib.files._tables.finding.vocabulary import (
+    CONTINUED,
+    USABLE,
+    Measure,
+    measure,
+    names_age,
+    says,
+)
 from actulib.files._tables.reading import Cell, Line
 
 

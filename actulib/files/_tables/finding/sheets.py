@@ -8,11 +8,11 @@ from actulib._shared.formatting import listed
 from actulib._shared.vocabulary import key
 from actulib.files._cells.grid import Grid
 from actulib.files._cells.notation import is_figure, is_year
-from actulib.files._tables.entry import Entry, without_gaps
-from actulib.files._tables.finding.kinds import recognise
-from actulib.files._tables.finding.select_years import find_select
+from actulib.files._tables.candidate import Candidate, without_gaps
+from actulib.files._tables.finding.classify import classify
+from actulib.files._tables.finding.select_columns import find_select
 from actulib.files._tables.finding.series import Series, find_series
-from actulib.files._tables.finding.words import Measure, names_age, says
+from actulib.files._tables.finding.vocabulary import Measure, names_age, says
 
 OFFER = (
     "\n  To name the cells yourself, give actulib table --ages RANGE and --q RANGE or --l RANGE, "
@@ -25,19 +25,19 @@ _TWO_LIVES = (
 _SECOND_AGE = r"spouse|partner|conjoint|second|wife|husband|ehe|coniuge|^(age )?y$"
 
 
-def find_entries(
+def find_candidates(
     source: str, grids: list[Grid], select_by: str | None
-) -> tuple[list[Entry], list[dict[str, str]]]:
+) -> tuple[list[Candidate], list[dict[str, str]]]:
     """A file's tables, and the name and reason of all that is left aside."""
     visible = [grid for grid in grids if not grid.hidden]
     unread = [grid for grid in grids if grid.hidden]
-    found = _recognised(source, visible)
+    found = _classified(source, visible)
     if unread and not _comes_near_a_table(visible, found):
-        found, unread = _recognised(source, unread) + found, []
+        found, unread = _classified(source, unread) + found, []
     if not any(series.is_table for series in found):
         raise ValueError(_why_none(source, visible or grids, found) + OFFER)
     _note_what_is_not_applied(found)
-    return _entries(found, select_by), _left_aside(found, unread)
+    return _candidates(found, select_by), _left_aside(found, unread)
 
 
 def _comes_near_a_table(visible: list[Grid], found: list[Series]) -> bool:
@@ -47,20 +47,20 @@ def _comes_near_a_table(visible: list[Grid], found: list[Series]) -> bool:
     return any(key(cell) in ("qx", "lx") for row in _top_rows(visible) for cell in row)
 
 
-def _entries(found: list[Series], select_by: str | None) -> list[Entry]:
+def _candidates(found: list[Series], select_by: str | None) -> list[Candidate]:
     """Each table once, in the file's order, whether it is one series or several."""
     tables = [series for series in found if series.is_table]
     selects, plain = find_select(tables, select_by), _only_plain(tables)
-    entries = []
+    candidates = []
     for series in tables:
         if series is plain:
             # It stands as a table of its own, even if it is also the ultimate of a select one.
-            entries.append(replace(_entry(series), plain=True))
+            candidates.append(replace(_candidate(series), plain=True))
         if series in selects:
-            entries.append(selects[series])
+            candidates.append(selects[series])
         elif series is not plain:
-            entries.append(_entry(series))
-    return list(dict.fromkeys(entries))
+            candidates.append(_candidate(series))
+    return list(dict.fromkeys(candidates))
 
 
 def _only_plain(tables: list[Series]) -> Series | None:
@@ -78,15 +78,15 @@ def _left_aside(found: list[Series], unread: list[Grid]) -> list[dict[str, str]]
     return [{"name": name, "reason": reason} for name, reason in dict.fromkeys(aside)]
 
 
-def _recognised(source: str, grids: list[Grid]) -> list[Series]:
+def _classified(source: str, grids: list[Grid]) -> list[Series]:
     found = [series for grid in grids for series in find_series(grid)]
     # A lone age with a figure beside it is a parameter or an example, if there is anything else.
     found = [series for series in found if len(series.block.rows) > 1] or found
-    recognise(found, Path(source).stem)
+    classify(found, Path(source).stem)
     return found
 
 
-def _entry(series: Series) -> Entry:
+def _candidate(series: Series) -> Candidate:
     line = series.line
     if line.kind == "q" and any(map(is_year, series.labels)):
         # A generation's rates may be given as 0 at the ages that it had passed.
@@ -94,7 +94,7 @@ def _entry(series: Series) -> Entry:
         gaps = [(age, cell._replace(text="")) for age, cell in line.pairs[:start]]
         line = replace(line, pairs=[*gaps, *line.pairs[start:]]) if line.ages[start] > 20 else line
     place, notes = without_gaps(line)
-    return Entry(series.titles, series.labels, place, series.notes + notes, series.fault)
+    return Candidate(series.titles, series.labels, place, series.notes + notes, series.fault)
 
 
 def _note_what_is_not_applied(found: list[Series]) -> None:

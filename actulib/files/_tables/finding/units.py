@@ -6,9 +6,9 @@ from typing import NamedTuple
 from actulib._shared.formatting import spaced
 from actulib.files._cells.notation import SIGNS, own_unit
 from actulib.files._cells.values import Number
-from actulib.files._tables.finding.figures import agree
+from actulib.files._tables.finding.numeric_clues import agree
 from actulib.files._tables.finding.series import Series
-from actulib.files._tables.finding.words import Measure, measures, says, unit
+from actulib.files._tables.finding.vocabulary import Measure, measures, says, unit
 from actulib.files._tables.reading import Cell, Line, spans
 
 _OF_OTHERS = r"interest|interet|zins|radix|born|births|naissances|geboren"

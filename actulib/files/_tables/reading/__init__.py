@@ -1,13 +1,13 @@
 """Reading takes a place and gives a life table. It guesses nothing and skips nothing.
 
 ``lines`` turns cells into numbers or faults, ``place`` is what is read, ``life_table`` builds the
-table, and ``doubts`` looks it over.
+table, and ``plausibility`` asks whether it looks like human mortality.
 """
 
-from actulib.files._tables.reading.doubts import doubt_about, doubt_about_rates
 from actulib.files._tables.reading.life_table import Reading, by_entry, read
 from actulib.files._tables.reading.lines import Cell, Line
-from actulib.files._tables.reading.place import ROWS, Place, named, spans
+from actulib.files._tables.reading.place import ROWS, Place, place_from_ranges, spans
+from actulib.files._tables.reading.plausibility import why_implausible, why_rates_implausible
 
 __all__ = [
     "ROWS",
@@ -16,9 +16,9 @@ __all__ = [
     "Place",
     "Reading",
     "by_entry",
-    "doubt_about",
-    "doubt_about_rates",
-    "named",
+    "place_from_ranges",
     "read",
     "spans",
+    "why_implausible",
+    "why_rates_implausible",
 ]

@@ -26,12 +26,12 @@ class Place:
     ahead: int = 0
 
     def cells(self) -> dict[str, Any] | None:
-        """The arguments from which :func:`named` gives this very place, if there are any."""
+        """The arguments from which :func:`place_from_ranges` gives this very place, if any."""
         line, (ages, figures) = self.line, spans(*self.years, self.line)
         cells: dict[str, Any] = {"ages": ages, line.kind: figures, "per": line.per}
         cells |= {"select_by": self.select_by} if self.years else {}
         try:
-            again = line.kind != "p" and named(line.grid, **cells)
+            again = line.kind != "p" and place_from_ranges(line.grid, **cells)
         except ValueError:
             return None
         return {"sheet": line.grid.name or None, **cells} if again == self else None
@@ -44,7 +44,7 @@ def spans(*lines: Line) -> list[str]:
     return [str(Span(min(rows), min(cols), max(rows), max(cols))) for rows, cols in places]
 
 
-def named(
+def place_from_ranges(
     grid: Grid,
     ages: str | None = None,
     q: str | None = None,

@@ -8,11 +8,18 @@ import numpy as np
 
 from actulib._shared.types import Floats
 from actulib._shared.vocabulary import key
-from actulib.files._tables.finding.figures import agree, climbs, falls, has_radix, living, repeats
+from actulib.files._tables.finding.numeric_clues import (
+    agree,
+    climbs,
+    falls,
+    has_radix,
+    living,
+    repeats,
+)
 from actulib.files._tables.finding.series import Series
 from actulib.files._tables.finding.units import set_unit
-from actulib.files._tables.finding.words import SEX, USABLE, Measure, measure, measures, words
-from actulib.files._tables.reading import Line, doubt_about_rates
+from actulib.files._tables.finding.vocabulary import SEX, USABLE, Measure, measure, measures, words
+from actulib.files._tables.reading import Line, why_rates_implausible
 
 # Figures of these kinds can pass for q, so a title that names one is believed.
 _LIKE_RATES = {Measure.M, Measure.FACTOR, Measure.DECREMENT, Measure.SPAN}
@@ -23,7 +30,7 @@ _SMALL = re.compile(r"0?[.,](0+[1-9]|[1-4])|[\d.,]+[eE]-")
 _RADIX = re.compile(r"1(\W?0){4,6}(\.0)?")
 
 
-def recognise(found: list[Series], file_name: str) -> None:
+def classify(found: list[Series], file_name: str) -> None:
     """Say what each series holds. ``file_name`` is the last place to look for a title."""
     sexed = any(series.heading.casefold() in ("f", "w", "v") for series in found)
     coded = not all(map(_said, found))
@@ -234,7 +241,7 @@ def _is_whole_and_plausible(line: Line) -> bool:
     """What a column under a mere code must be, to count as a table beside a named qx or lx."""
     ages, values = line.known
     is_fragment = ages[-1] < min(60, np.nanmax(line.ages)) or 3 * ages.size < len(line.pairs)
-    return not (is_fragment or (values > 1).sum() > 1 or doubt_about_rates(ages, values))
+    return not (is_fragment or (values > 1).sum() > 1 or why_rates_implausible(ages, values))
 
 
 def _may_be_rates(series: Series) -> bool:

@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from actulib.files._tables.finding.words import Measure, measures
-from actulib.files._tables.reading import Line, Place, Reading, doubt_about, read
+from actulib.files._tables.finding.vocabulary import Measure, measures
+from actulib.files._tables.reading import Line, Place, Reading, read, why_implausible
 
 
 @dataclass(eq=False)
-class Entry:
+class Candidate:
     """A table with all that is written about it: its own ``labels``, and the ``titles`` over it.
 
     ``fault``, if not empty, is why it cannot be used. A ``plain`` one needs no pick.
@@ -33,12 +33,12 @@ class Entry:
         if called and (values > 1).sum() > 1 and values.max() < 10:
             raise ValueError(f"{grid.source} holds {called[0].value}, not a life table")
         reading = read(self.place, name)
-        doubt = doubt_about(reading.table)
-        if doubt and called and not self.plain:
-            raise ValueError(f"{grid.source} holds {called[0].value}, not a life table: {doubt}")
+        oddity = why_implausible(reading.table)
+        if oddity and called and not self.plain:
+            raise ValueError(f"{grid.source} holds {called[0].value}, not a life table: {oddity}")
         reading.notes += [*self.notes, *_what_is_hidden(self.place)]
-        if doubt:
-            reading.notes.append(f"{grid.source} does not look like human mortality: {doubt}")
+        if oddity:
+            reading.notes.append(f"{grid.source} does not look like human mortality: {oddity}")
         return reading
 
 

@@ -7,10 +7,10 @@ from functools import cached_property
 from typing import NamedTuple
 
 from actulib.files._cells.notation import age, folded
-from actulib.files._tables.entry import Entry
-from actulib.files._tables.finding.select_rows import disorder, layouts, listed, rows_said
+from actulib.files._tables.candidate import Candidate
+from actulib.files._tables.finding.select_layout import disorder, layouts, rows_said, settle_layout
 from actulib.files._tables.finding.series import Series
-from actulib.files._tables.finding.words import subscript, words
+from actulib.files._tables.finding.vocabulary import subscript, words
 from actulib.files._tables.reading import Place
 
 _WORD = (
@@ -134,7 +134,7 @@ class _Columns(NamedTuple):
         return min(map(disorder, layouts(self.place, self.aheads))) == 0
 
 
-def find_select(found: list[Series], select_by: str | None) -> dict[Series, Entry]:
+def find_select(found: list[Series], select_by: str | None) -> dict[Series, Candidate]:
     """For each series that is part of a select table, that table."""
     families: dict[object, list[tuple[Series, _Mark]]] = defaultdict(list)
     for series in found:
@@ -144,7 +144,7 @@ def find_select(found: list[Series], select_by: str | None) -> dict[Series, Entr
     ultimates = {
         s: _stem_words((*s.titles, *s.labels)) for s in found if _says_ultimate(s.titles + s.labels)
     }
-    tables: dict[Series, Entry] = {}
+    tables: dict[Series, Candidate] = {}
     for members in families.values():
         family = _Family(members, select_by)
         if columns := _select_columns(family, ultimates):
@@ -256,12 +256,12 @@ def _with_last_as_ultimate(family: _Family) -> _Columns | None:
     return _Columns(years, ultimate, (len(years),), (assumed,))
 
 
-def _select_table(family: _Family, columns: _Columns) -> Entry:
+def _select_table(family: _Family, columns: _Columns) -> Candidate:
     by = family.select_by or _rows_by_words(family, columns)
-    place, unsettled = listed(columns.place, columns.aheads, by)
+    place, unsettled = settle_layout(columns.place, columns.aheads, by)
     notes = [*columns.notes, unsettled, *(n for series in columns.series for n in series.notes)]
     first = family.first
-    return Entry(first.titles, _labels(first), place, notes, _first_fault(family, columns))
+    return Candidate(first.titles, _labels(first), place, notes, _first_fault(family, columns))
 
 
 def _rows_by_words(family: _Family, columns: _Columns) -> str | None:

@@ -18,7 +18,7 @@ from actulib.files._cells.notation import (
 )
 from actulib.files._tables.finding.age_blocks import Block
 from actulib.files._tables.finding.rows import Row
-from actulib.files._tables.finding.words import ENTRY_AGE, USABLE, Measure, measure, says
+from actulib.files._tables.finding.vocabulary import ENTRY_AGE, USABLE, Measure, measure, says
 from actulib.files._tables.reading import Cell
 
 Columns = dict[int, list[str]]

@@ -9,14 +9,14 @@ from actulib.mortality import LifeTable, SelectTable
 _JUMP = 3
 
 
-def doubt_about(table: LifeTable | SelectTable) -> str:
+def why_implausible(table: LifeTable | SelectTable) -> str:
     """What looks wrong, and at which age; or nothing."""
     ultimate = table.ultimate if isinstance(table, SelectTable) else table
-    doubt = doubt_about_rates(np.array(ultimate.entry_ages, dtype=float), ultimate.q)
-    return doubt or (_end_of_selection(table) if isinstance(table, SelectTable) else "")
+    oddity = why_rates_implausible(np.array(ultimate.entry_ages, dtype=float), ultimate.q)
+    return oddity or (_end_of_selection(table) if isinstance(table, SelectTable) else "")
 
 
-def doubt_about_rates(ages: Floats, q: Floats) -> str:
+def why_rates_implausible(ages: Floats, q: Floats) -> str:
     ages, q = ages[q < 1], q[q < 1]
     high = (ages >= 5) & (ages <= 70) & (q > 0.5)
     if np.count_nonzero(high) > 2:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from actulib.files._cells.notation import folded
-from actulib.files._tables.finding.words import ENTRY_AGE
+from actulib.files._tables.finding.vocabulary import ENTRY_AGE
 from actulib.files._tables.reading import ROWS, Place, by_entry
 
 #: A rate may be this share out of order by rounding alone.
@@ -33,7 +33,7 @@ def rows_said(headings: str, age_heading: str, about: str) -> str | None:
     return next((by for by, pattern, text in clues if re.search(pattern, folded(text))), None)
 
 
-def listed(
+def settle_layout(
     place: Place, aheads: tuple[int, ...], said: str | None, *, presumed: bool = False
 ) -> tuple[Place, str]:
     """The place with its layout settled, and a note if nothing decides it.
