@@ -1,11 +1,13 @@
 """The book's one figure style."""
 
 import io
+import os
 import sys
 from collections.abc import Sequence
 from typing import Any
 
 import matplotlib.pyplot as plt
+import matplotlib.style
 from cycler import cycler
 from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -20,6 +22,7 @@ COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#0
 DASHES = ("-", "--", "-.", ":", (0, (6, 1, 1, 1, 1, 1)), (0, (8, 2)), (0, (1, 3)))
 _WIDTH = 6.2
 _SCREEN_DPI = 96
+_INLINE = "module://matplotlib_inline.backend_inline"
 
 _STYLE: dict[Any, Any] = {
     "axes.axisbelow": True,
@@ -44,7 +47,9 @@ _STYLE: dict[Any, Any] = {
 
 def figure(xlabel: str, ylabel: str | Sequence[str], *, height: float = 0) -> tuple[Figure, Any]:
     """A figure and its labelled axes; several ``ylabel`` give panels stacked on one x axis."""
-    plt.rcParams.update(_STYLE)
+    if in_jupyter():
+        _draw_in_the_notebook()
+    _use_style()
     ylabels = [ylabel] if isinstance(ylabel, str) else ylabel
     size = (_WIDTH, height or 1.3 + 2.5 * len(ylabels))
     fig, axes = plt.subplots(len(ylabels), figsize=size, sharex=True, layout="constrained")
@@ -59,8 +64,21 @@ def figure(xlabel: str, ylabel: str | Sequence[str], *, height: float = 0) -> tu
 
 def plain_figure(height: float) -> Figure:
     """An empty figure in the book's style, which the notebook does not show by itself."""
-    plt.rcParams.update(_STYLE)
+    _use_style()
     return Figure((_WIDTH, height), layout="constrained")
+
+
+def _use_style() -> None:
+    """On top of matplotlib's defaults, and not of whatever the user's matplotlibrc sets."""
+    matplotlib.style.use(["default", _STYLE])
+
+
+def _draw_in_the_notebook() -> None:
+    """Jupyter shows pictures by itself only if MPLBACKEND names no other backend."""
+    shell = sys.modules["IPython"].get_ipython()
+    named = os.environ.get("MPLBACKEND", _INLINE).lower()
+    if hasattr(shell, "kernel") and named != _INLINE and plt.get_backend().lower() == named:
+        shell.enable_matplotlib("inline")
 
 
 def png(fig: Figure) -> tuple[bytes, dict[str, int]]:
