@@ -2,13 +2,19 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/installed
 
-.PHONY: book test notebooks lab pdf lint verify benchmark
+.PHONY: book quick test notebooks lab pdf lint verify benchmark
 
 book: $(READY)
 	$(BIN)/jupyter-book build . --all --warningiserror --keep-going
 
+quick: $(READY)
+	$(BIN)/pytest -q -n auto --dist loadscope tests/test_*.py tests/retention tests/ruin \
+		tests/edition --ignore tests/edition/test_verify.py
+
+# Status 1 is a failed test. After an interruption there is nothing to report.
 test: $(READY)
-	$(BIN)/pytest --nbval --nbval-current-env -n auto --dist loadscope
+	@$(BIN)/pytest --nbval --nbval-current-env -n auto --dist loadscope; status=$$?; \
+		if [ $$status = 1 ]; then $(BIN)/python -m tools.report; fi; exit $$status
 
 notebooks: $(READY)
 	$(BIN)/python -m tools.save_notebooks

@@ -1,6 +1,7 @@
 import os
 from pathlib import Path
 
+import pytest
 from hypothesis import settings
 
 settings.register_profile("seeded", derandomize=True, max_examples=40, deadline=None, database=None)
@@ -11,6 +12,9 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ["PYTHONSTARTUP"] = str(
     Path(__file__).parents[1] / "actulib/edition/sphinx/kernel_start.py"
 )
+
+# The tests make many reports of their own, which are not for the job's page.
+os.environ.pop("GITHUB_STEP_SUMMARY", None)
 
 # The longest come first, so that no core is left alone with one at the end. The first of them
 # builds the book, and the second does not wait for it.
@@ -33,3 +37,12 @@ def pytest_collection_modifyitems(items):
         return next((at for at, x in enumerate(LONGEST) if item.nodeid.startswith(x)), len(LONGEST))
 
     items.sort(key=turn)
+
+
+@pytest.fixture
+def small(tmp_path, monkeypatch):
+    """An edition of one invented paper, in the working folder."""
+    from tests.small_edition import SmallEdition
+
+    monkeypatch.chdir(tmp_path)
+    return SmallEdition(tmp_path).write()

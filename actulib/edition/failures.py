@@ -1,5 +1,6 @@
 """A check that did not hold, in the form that notebooks, tools and reports share."""
 
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -42,3 +43,9 @@ class Failure:
     @property
     def in_full(self) -> str:
         return "\n  ".join([self.headline, *(fault for _, _, fault in self.figures)])
+
+
+def failures_shown(cells: Iterable[Mapping]) -> list[Failure]:
+    """Those in the outputs of a notebook's cells."""
+    metadata = [output.get("metadata", {}) for cell in cells for output in cell.get("outputs", ())]
+    return [Failure(**each[METADATA_KEY]) for each in metadata if METADATA_KEY in each]

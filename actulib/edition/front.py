@@ -14,10 +14,10 @@ _MARKS_HIGH = 6
 _PITCH = 8
 _SQUARE, _DOT = "h7v7h-7z", "m2 2h3v3h-3z"
 #: What each mark means, and its shape, so that colour is not the only sign.
-_KEY = {
+KEY = {
     "exact": ("exact", _SQUARE),
     "rounding": ("within the author’s rounding", _SQUARE),
-    "erratum": ("spoilt by a mistake", "m3.5 -1l4.5 4.5l-4.5 4.5l-4.5 -4.5z"),
+    "erratum": ("wrong in our copy", "m3.5 -1l4.5 4.5l-4.5 4.5l-4.5 -4.5z"),
     "unexplained": ("unexplained", "m3.5 0l4 7h-8z"),
     "constructed": ("agreeing by construction", "m0 2h7v3h-7z"),
     "input": ("the author’s own data", _DOT),
@@ -33,10 +33,10 @@ def figure_map(ledger: Ledger, tables: Mapping[str, Mapping[str, PrintedTable]])
             for name, figures in grouped(entries, lambda entry: entry.table).items()
         )
         rows.append(f'<div class="paper"><span>{paper.title()}</span><div>{blocks}</div></div>')
-    counts = Counter(map(_kind, ledger.figures))
+    counts = Counter(map(kind_of, ledger.figures))
     key = "".join(
         f"<span>{_drawn([kind], 1)} <b>{markup.number(str(counts[kind]))}</b> {meaning}</span>"
-        for kind, (meaning, _) in _KEY.items()
+        for kind, (meaning, _) in KEY.items()
         if counts[kind]
     )
     return f'<div class="figure-map">{"".join(rows)}<p class="key">{key}</p></div>'
@@ -54,13 +54,13 @@ def opening_picture(notebook: Path) -> str:
     raise ValueError(f"{notebook.name} has no stored picture")
 
 
-def _kind(entry: Figure) -> str:
+def kind_of(entry: Figure) -> str:
     return "constructed" if entry.flag and entry.verdict in ("exact", "rounding") else entry.verdict
 
 
 def _block(table: PrintedTable, entries: list[Figure]) -> str:
-    kinds = [_kind(entry) for entry in entries]
-    counts = ", ".join(f"{count} {_KEY[kind][0]}" for kind, count in Counter(kinds).most_common())
+    kinds = [kind_of(entry) for entry in entries]
+    counts = ", ".join(f"{count} {KEY[kind][0]}" for kind, count in Counter(kinds).most_common())
     label = escape(re.sub(r"[$\\{}]", "", f"{table.caption}: {counts}"))
     link = f'href="{markup.address(entries[0])}" title="{label}" aria-label="{label}"'
     return f"<a {link}>{_drawn(kinds, _MARKS_HIGH)}</a>"
@@ -70,7 +70,7 @@ def _drawn(kinds: list[str], high: int) -> str:
     outlines: dict[str, str] = {}
     for at, kind in enumerate(kinds):
         x, y = (_PITCH * place + 1 for place in divmod(at, high))
-        outlines[kind] = outlines.get(kind, "") + f"M{x} {y}{_KEY[kind][1]}"
+        outlines[kind] = outlines.get(kind, "") + f"M{x} {y}{KEY[kind][1]}"
     paths = "".join(f'<path class="{kind}" d="{outline}"/>' for kind, outline in outlines.items())
     width, height = _PITCH * -(-len(kinds) // high) + 1, _PITCH * high + 1
     box = f'width="{width}" height="{height}" viewBox="0 0 {width} {height}"'

@@ -30,6 +30,16 @@ class Run:
     failures: list[Failure]
     whole: bool = True
 
+    def as_json(self) -> str:
+        failures = [asdict(failure) for failure in self.failures]
+        return json.dumps({**self.ledger.pack(), "failures": failures, "whole": self.whole})
+
+    @classmethod
+    def from_json(cls, text: str) -> "Run":
+        found = json.loads(text)
+        failures = [Failure(**failure) for failure in found["failures"]]
+        return cls(Ledger.unpack(found), failures, found["whole"])
+
 
 def rerun(
     notebook: Path,
@@ -108,6 +118,4 @@ def _crash(cell: int, source: str, error: BaseException) -> Failure:
 if __name__ == "__main__":
     from actulib.edition.sphinx import kernel_start  # noqa: F401
 
-    found = run_through(Path(sys.argv[1]))
-    outcome = {"failures": [asdict(each) for each in found.failures], "whole": found.whole}
-    json.dump(found.ledger.pack() | outcome, sys.stdout)
+    print(run_through(Path(sys.argv[1])).as_json())

@@ -1,7 +1,5 @@
 """Rerun the notebooks, and hold what they find against what they have stored."""
 
-import csv
-import json
 import os
 import signal
 import subprocess
@@ -18,7 +16,9 @@ import pandas as pd
 from actulib import files
 from actulib._shared.atomic import atomic_path, check_writable
 from actulib._shared.paths import edition_root
-from actulib.edition.failures import Failure
+from actulib.edition import report
+from actulib.edition.failures import Failure, failures_shown
+from actulib.edition.findings import Findings, against_stored
 from actulib.edition.ledger import (
     FIGURE_VERDICTS,
     FORMULA_VERDICTS,
@@ -31,16 +31,18 @@ from actulib.edition.ledger import (
     stored_lines,
 )
 from actulib.edition.mistakes import mistakes_in
+from actulib.edition.rerun import Run
 from actulib.edition.summary import headline_counts
 
-_SHOWN_DIFFERENCES = 10
 _ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1"}  # for each notebook, since every core has its own
 # How a process ends on Ctrl-C: by the signal, by the shell's convention, and on Windows.
 _INTERRUPTED = (-signal.SIGINT, 128 + signal.SIGINT, 0xC000013A)
 
 
-def verify(papers: Sequence[str] = (), ledger: Path | None = None) -> bool:
-    """Print the verdicts by paper, or what has drifted. Writes ``ledger`` only if nothing has."""
+def verify(
+    papers: Sequence[str] = (), ledger: Path | None = None, *, as_json: bool = False
+) -> bool:
+    """Print the verdicts by paper, or what has moved. Writes ``ledger`` only if nothing has."""
     root = edition_root()
     known = papers_in(root)
     if unknown := set(papers) - set(known):
@@ -50,21 +52,36 @@ def verify(papers: Sequence[str] = (), ledger: Path | None = None) -> bool:
         if ledger.suffix.lower() in (".xls", ".xlsm", ".xlsb", ".ods"):
             raise ValueError(f"cannot write {ledger.name}: name a .csv or .xlsx file")
     chosen = [paper for paper in known if paper in papers or not papers]
-    print(f"Rerunning the notebooks in {root / 'notebooks'}", file=sys.stderr, flush=True)
-    results = _examine_all(root, chosen)
+    results = examine(root, chosen)
+    if as_json:
+        print(report.as_json(results))
+    if not all(found.reproduced for found in results):
+        text = report.as_text(results)
+        report.add_to_job_summary(text)
+        if not as_json:
+            print(f"\n{text}", file=sys.stderr)
+        return False
 
     whole = Ledger()
-    for found, _ in results.values():
-        whole.extend(found)
-    print(_report(root, whole))
-    drift = [f"{paper}: {fault}" for paper, (_, faults) in results.items() for fault in faults]
-    if drift:
-        print("Not reproduced:", *drift, sep="\n", file=sys.stderr)
-        return False
-    print("Every verdict is as recorded.")
+    for found in results:
+        whole.extend(found.ledger)
+    if not as_json:
+        print(_scores(root, whole))
+        print("Every verdict is as recorded.")
     if ledger is not None:
         _write(whole, ledger)
     return True
+
+
+def examine(root: Path, notebooks: Sequence[str]) -> list[Findings]:
+    """Rerun the notebooks of these names, side by side."""
+    print(f"Rerunning the notebooks in {root / 'notebooks'}", file=sys.stderr, flush=True)
+    stopped = Event()
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        try:
+            return list(pool.map(lambda name: _examine(root, name, stopped), notebooks))
+        finally:
+            stopped.set()
 
 
 def storage_faults(root: Path, paper: str) -> list[str]:
@@ -75,6 +92,8 @@ def storage_faults(root: Path, paper: str) -> list[str]:
     faults = []
     if any(cell["execution_count"] is None for cell in code_cells(notebook)):
         faults.append(f"{notebook.name} has cells with no stored outputs; run it all and save it")
+    if failures_shown(code_cells(notebook)):
+        faults.append(f"{notebook.name} was saved with a failed check in its outputs")
     stored = stored_ledger(root, [paper])
     if missed := printed_files(root, paper).keys() - {entry.table for entry in stored.figures}:
         faults.append(f"no stored comparison of {', '.join(sorted(missed))}")
@@ -93,16 +112,6 @@ def _write(ledger: Ledger, path: Path) -> None:
         return
     with atomic_path(path) as temporary:
         temporary.write_text(ledger.figures_csv(), encoding="utf-8")
-
-
-def _examine_all(root: Path, papers: list[str]) -> dict[str, tuple[Ledger, list[str]]]:
-    stopped = Event()
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
-        try:
-            results = pool.map(lambda paper: _examine(root, paper, stopped), papers)
-            return dict(zip(papers, results, strict=True))
-        finally:
-            stopped.set()
 
 
 def _rerun(notebook: Path, stopped: Event) -> tuple[int, str, str]:
@@ -125,40 +134,27 @@ def _rerun(notebook: Path, stopped: Event) -> tuple[int, str, str]:
     raise KeyboardInterrupt
 
 
-def _examine(root: Path, paper: str, stopped: Event) -> tuple[Ledger, list[str]]:
-    found, faults = Ledger(), storage_faults(root, paper)
+def _examine(root: Path, paper: str, stopped: Event) -> Findings:
+    found = Findings(paper)
     notebook = notebook_path(root, paper)
     if notebook.is_file():
-        status, output, errors = _rerun(notebook, stopped)
-        if status:
-            faults.append(errors.strip() or f"stopped with status {status}")
-        else:
-            lines = json.loads(output)
-            found = Ledger.unpack(lines)
-            faults += [Failure(**each).in_full for each in lines["failures"]]
-            faults += _differences(stored_lines(root, paper), lines)
-    print(
-        f"  {paper}: {'DRIFT' if faults else 'reproduced'}\n", end="", file=sys.stderr, flush=True
-    )
-    return found, faults
+        run = _as_run(*_rerun(notebook, stopped))
+        found = against_stored(paper, run, stored_lines(root, paper))
+    found.failures += [Failure("records", "notebook", each) for each in storage_faults(root, paper)]
+    state = "reproduced" if found.reproduced else "DRIFT"
+    print(f"  {paper}: {state}\n", end="", file=sys.stderr, flush=True)
+    return found
 
 
-def _differences(stored: dict[str, list[str]], found: dict[str, list[str]]) -> list[str]:
-    """Only the stored columns count, for an edition saved by an earlier release has fewer."""
-    before, after = set(), set()
-    for kind, lines in stored.items():
-        rows = list(csv.reader(lines))
-        width = min(map(len, rows), default=None)
-        before |= {",".join(row[:width]) for row in rows}
-        after |= {",".join(row[:width]) for row in csv.reader(found[kind])}
-    changed = [f"found, but not stored: {line}" for line in sorted(after - before)]
-    changed += [f"stored, but not found: {line}" for line in sorted(before - after)]
-    if (more := len(changed) - _SHOWN_DIFFERENCES) > 0:
-        changed[_SHOWN_DIFFERENCES:] = [f"and {more} more differences from the stored outputs"]
-    return changed
+def _as_run(status: int, output: str, errors: str) -> Run:
+    if status:  # The library itself could not be imported, or the process was killed.
+        last_words = "\n  ".join(errors.strip().splitlines()[-4:])
+        crash = Failure("crash", "Python", f"it ended with status {status}\n  {last_words}".strip())
+        return Run(Ledger(), [crash], whole=False)
+    return Run.from_json(output)
 
 
-def _report(root: Path, ledger: Ledger) -> str:
+def _scores(root: Path, ledger: Ledger) -> str:
     """As in the book, the formulas are the authors', and our own results are counted apart."""
     lines = []
     for title, entries, verdicts in (
@@ -175,7 +171,10 @@ def _report(root: Path, ledger: Ledger) -> str:
     totals = headline_counts(ledger, mistakes_in(root, papers))
     if totals["mistakes"]:
         lines.append(
-            "Mistakes: {mistakes}. Changing a conclusion: {consequential}.".format(**totals)
+            "The authors' mistakes: {authors}. Making a stated claim false: {consequential}. "
+            "Doubtful readings of our copy: {doubtful}.".format(**totals)
         )
+    if others := totals["mistakes"] - totals["authors"] - totals["doubtful"]:
+        lines.append(f"Other mistakes, seen in print or of no stated origin: {others}.")
     lines.append(f"Results of our own: {sum(e.source == 'ours' for e in ledger.formulas)}.")
     return "\n".join(lines)

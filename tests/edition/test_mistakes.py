@@ -1,5 +1,6 @@
 import pytest
 
+from actulib.edition import markup
 from actulib.edition.ledger import Ledger
 from actulib.edition.mistakes import read_mistakes
 from actulib.edition.summary import headline_counts
@@ -19,6 +20,16 @@ def test_only_a_mistake_said_to_be_the_authors_is_counted_as_his(tmp_path):
     found = described(tmp_path, 'origin = "author"', 'origin = "uncertain"', 'effect = "None."')
     counts = headline_counts(Ledger(), iter(found))
     assert (counts["mistakes"], counts["authors"]) == (3, 1)
+
+
+def test_a_reading_that_was_seen_in_print_is_no_longer_doubtful(tmp_path):
+    seen = 'origin = "uncertain"\nin_print = "Page 3, seen by <A>"'
+    found = list(described(tmp_path, 'origin = "uncertain"', seen, 'origin = "author"'))
+    counts = headline_counts(Ledger(), found)
+    assert (counts["authors"], counts["in_print"], counts["doubtful"]) == (1, 1, 1)
+    html = markup.mistake_summary(found)
+    assert html.index("1 mistake of the author’s") < html.index("1 doubtful reading of our copy")
+    assert "The printed page agrees with our copy: Page 3, seen by &lt;A&gt;." in html
 
 
 @pytest.mark.parametrize("extra", ['origin = "printer"', "origin = true", 'source = "author"'])

@@ -9,8 +9,9 @@ from hypothesis import strategies as st
 from actulib.edition import DriftError, Paper, markup, show
 from actulib.edition.display import collecting
 from actulib.edition.ledger import Ledger
+from actulib.edition.mistakes import read_mistakes
 from actulib.edition.printed import read_printed
-from actulib.edition.verdicts import fixed, judge
+from actulib.edition.verdicts import assess, fixed, judge
 
 TABLE = '''
 caption = "Costs <b>"
@@ -26,7 +27,7 @@ input = { rate = "all" }
 rounding = { loaded = [30] }
 precision = [{ columns = ["loaded"], within = 0.02, reason = "Three rounded terms." }]
 erratum = [{ kind = "slip", note = 'A "swap", we think.', cells = [[40, "cost", "110.000"]] }]
-unexplained = [{ note = "No loading fits.", cells = [[50, "loaded", "220.00"]] }]
+unexplained = [{ note = "No loading fits.", cells = [[50, "loaded", "220.00", "230"]] }]
 '''
 COSTS = pd.DataFrame({"cost": [80, 110, 200], "loaded": [88, 121, 220]}, [30, 40, 50], dtype=float)
 
@@ -68,17 +69,44 @@ def test_each_of_the_five_verdicts_reaches_the_ledger(table_file):
     ("old", "new", "message"),
     [
         ("80.00", "80.01", "differs, but recorded as exact"),
+        ("| 230", "| 231", r"\[\[unexplained\]\] was written about the reading 230"),
         ("121.00", "121.01", "rounding, but recorded as exact"),
         ("88.01", "88.00", "exact, but recorded as rounding"),
         ("88.01", "88.03", "differs, but recorded as rounding"),
         ("101.0", "110.0", "exact, but recorded as erratum"),
-        ("230", "220", "exact, but recorded as unexplained"),
+        ("| 230", "| 220", "exact, but recorded as unexplained"),
         ("110.000", "110.001", "the recomputed value on file is 110.001"),
     ],
 )
 def test_a_changed_file_is_drift(table_file, old, new, message):
     with pytest.raises(DriftError, match=message):
         judge(read_printed(table_file(old, new)), COSTS)
+
+
+@pytest.mark.parametrize(
+    ("cost", "verdict"),
+    [(80.005, "exact"), (79.995, "exact"), (80.00501, "differs"), (79.99499, "differs")],
+)
+def test_exact_means_within_half_of_the_last_printed_place(table_file, cost, verdict):
+    found = assess(read_printed(table_file()), COSTS.replace(80, cost))
+    assert found.entries[1].verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("described", "label"),
+    [
+        ('origin = "uncertain"', "misprinted or mistranscribed"),
+        ('origin = "author"', "a slip of the author’s"),
+        ('origin = "uncertain"\nin_print = "Page 1, seen by A"', "a slip in print"),
+    ],
+)
+def test_a_slip_is_put_down_to_our_copy_only_if_it_may_be(table_file, tmp_path, described, label):
+    table = read_printed(table_file('kind = "slip"', 'kind = "slip", mistake = "swap"'))
+    (tmp_path / "data" / "mistakes").mkdir()
+    entry = f'[swap]\ntitle = "A"\nchanges_conclusion = false\n{described}'
+    (tmp_path / "data" / "mistakes" / "author.toml").write_text(entry)
+    mistakes = read_mistakes(tmp_path, "author").values()
+    assert f"Erratum, {label}." in markup.comparison(table, judge(table, COSTS), None, (), mistakes)
 
 
 @pytest.mark.parametrize("result", [COSTS.drop(30), COSTS.replace(80, float("nan"))])

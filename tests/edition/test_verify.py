@@ -9,6 +9,7 @@ import subprocess
 import sys
 import time
 
+import nbformat
 import pandas as pd
 import pytest
 
@@ -16,6 +17,7 @@ from actulib._shared.paths import BUNDLED
 from actulib.edition.ledger import stored_ledger
 from actulib.edition.summary import headline_counts
 from actulib.edition.verify import _rerun, storage_faults, verify
+from tools.save_notebooks import execute
 
 PRINTED = "data/printed/robert"
 NOTEBOOK = "notebooks/robert.ipynb"
@@ -53,7 +55,7 @@ def replace(path, old, new):
 def drift(capsys, edition):
     assert not verify(ledger=edition / "ledger.csv")
     assert not (edition / "ledger.csv").exists()
-    return capsys.readouterr().err
+    return " ".join(capsys.readouterr().err.split())
 
 
 def test_the_untouched_copy_passes_and_writes_its_ledger(edition, one_rerun):
@@ -72,7 +74,7 @@ def test_a_changed_digit_fails(edition, capsys):
 
 def test_a_changed_digit_that_keeps_its_verdict_fails_here_and_in_nbval(edition, capsys):
     replace(edition / PRINTED / "table-iv.toml", "| 142371 |", "| 142372 |")
-    assert "found, but not stored: robert,table-iv,100000,M,142372" in drift(capsys, edition)
+    assert "row 100000, column M: printed was '142371', and is" in drift(capsys, edition)
     command = [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env", "-qx", NOTEBOOK]
     run = subprocess.run(command, capture_output=True, text=True)
     assert run.returncode == 1
@@ -86,17 +88,39 @@ def test_a_changed_library_result_fails(edition, capsys, monkeypatch):
     treaty = edition / "changed" / "actulib" / "retention" / "treaty.py"
     replace(treaty, "paid - ceded_claims", "1.01 * (paid - ceded_claims)")
     monkeypatch.setenv("PYTHONPATH", str(edition / "changed"), prepend=os.pathsep)
-    assert "table-viii.toml does not match" in drift(capsys, edition)
+    assert "robert/table-viii:" in drift(capsys, edition)
 
 
-def test_an_erratum_that_no_longer_differs_fails(edition, capsys):
-    replace(edition / PRINTED / "table-i.toml", "13660", "13600")
-    assert "exact, but recorded as erratum" in drift(capsys, edition)
+def test_a_library_that_cannot_be_imported_is_a_crash(small, capsys, monkeypatch):
+    (small.root / "broken" / "actulib").mkdir(parents=True)
+    (small.root / "broken" / "actulib" / "__init__.py").write_text("import gone")
+    monkeypatch.setenv("PYTHONPATH", str(small.root / "broken"), prepend=os.pathsep)
+    said = drift(capsys, small.root)
+    assert "1 crash" in said
+    assert "No module named 'gone'" in said
 
 
-def test_a_false_identity_fails(edition, capsys):
-    replace(edition / NOTEBOOK, "A**2 * s * p * (1 - p)", "A**2 * s * p")
-    assert "ProofError" in drift(capsys, edition)
+def test_a_false_identity_fails(small, capsys):
+    small.edit(small.notebook, '"2 * q"', '"3 * q"')
+    assert "author (1): the derived and stated forms differ by -q" in drift(capsys, small.root)
+
+
+def test_nbval_runs_on_past_a_failed_check_and_fails_at_the_end(small):
+    small.edit(small.notebook, "20_000)", "20_001)")
+    command = [sys.executable, "-m", "pytest", "--nbval-lax", "--nbval-current-env", "-q"]
+    run = subprocess.run([*command, small.notebook], capture_output=True, text=True)
+    assert "1 failed, 5 passed" in run.stdout
+    assert "cross-check “the dearest is 20 000”: 20000 against 20001" in run.stdout
+
+
+def test_a_notebook_that_was_saved_with_a_failed_check_fails(small):
+    small.edit(small.notebook, "20_000)", "20_001)")
+    notebook = nbformat.read(small.notebook, as_version=4)
+    execute(notebook, small.notebook.parent, allow_errors=True)
+    nbformat.write(notebook, small.notebook)
+    assert storage_faults(small.root, "author") == [
+        "author.ipynb was saved with a failed check in its outputs"
+    ]
 
 
 def test_a_table_that_no_notebook_compares_fails(edition, capsys):
