@@ -43,34 +43,53 @@ def chapter_faults(cells: list[dict], computed: Mapping[str, Any]) -> Iterator[s
             yield f"cell {number}, {_excerpt(text, line)}: {fault}"
 
 
-def page_faults(root: Path, source: str, names: dict[str, Any]) -> Iterator[str]:
+def asked_of(root: Path, source: str, cells: list[dict]) -> list[str]:
+    """The expressions that a chapter's own text, the front page and the README want of it."""
+    quoted = [each.partition(": ") for _, text in _pages(root) for each in prose.expressions(text)]
+    return [*chapter_expressions(cells), *(rest for origin, _, rest in quoted if origin == source)]
+
+
+def page_faults(root: Path, source: str, values: Mapping[str, Any]) -> Iterator[str]:
     """The faults in what the pages quote from ``source``: a chapter, or the ledger's counts.
 
     A number with no known source is reported with the counts, so that it is reported once.
     """
     chapters = {path.stem for path in root.glob("notebooks/*.ipynb")}
-    for page in PAGES:
-        text = (root / page).read_text(encoding="utf-8")
+    for page, text in _pages(root):
         computed: dict[str, Any] = {}
         for expression in prose.expressions(text):
             origin, _, rest = expression.partition(": ")
-            computed[expression] = prose.evaluate(rest, names) if origin == source else "unknown"
+            computed[expression] = values[rest] if origin == source else "unknown"
         for line, fault in prose.faults(text, computed):
             named = re.search(r"`(\w+): ", fault)
             if (named[1] if named and named[1] in chapters else COUNTS) == source:
                 yield f"{page}, line {line}, {_excerpt(text, line)}: {fault}"
 
 
+def faults_given(
+    root: Path, source: str, cells: list[dict], values: Mapping[str, Any]
+) -> list[str]:
+    """``values`` has the value of each expression that is `asked_of` the source."""
+    own = [f"notebooks/{source}.ipynb, {fault}" for fault in chapter_faults(cells, values)]
+    return [*own, *page_faults(root, source, values)]
+
+
 def faults_of(root: Path, source: str) -> list[str]:
+    names: dict[str, Any] = {}
     if source == COUNTS:
-        mistakes = mistakes_in(root, papers_in(root))
-        return list(page_faults(root, source, headline_counts(stored_ledger(root), mistakes)))
-    notebook, names = notebook_path(root, source), dict[str, Any]()
-    rerun(notebook, namespace=names)
-    cells = json.loads(notebook.read_text(encoding="utf-8"))["cells"]
-    computed = {each: prose.evaluate(each, names) for each in chapter_expressions(cells)}
-    own = [f"notebooks/{notebook.name}, {fault}" for fault in chapter_faults(cells, computed)]
-    return [*own, *page_faults(root, source, names)]
+        cells = []
+        names |= headline_counts(stored_ledger(root), mistakes_in(root, papers_in(root)))
+    else:
+        notebook = notebook_path(root, source)
+        cells = json.loads(notebook.read_text(encoding="utf-8"))["cells"]
+        rerun(notebook, namespace=names)
+    values = {each: prose.evaluate(each, names) for each in asked_of(root, source, cells)}
+    return faults_given(root, source, cells, values)
+
+
+def _pages(root: Path) -> list[tuple[str, str]]:
+    found = [page for page in PAGES if (root / page).is_file()]
+    return [(page, (root / page).read_text(encoding="utf-8")) for page in found]
 
 
 def _excerpt(text: str, line: int) -> str:

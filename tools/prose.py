@@ -44,6 +44,11 @@ _NOT_QUANTITIES = re.compile(
     re.S | re.M | re.I,
 )
 _MATHS = re.compile(r"\$\$.*?\$\$|\$[^$]*\$", re.S)
+# What follows the number in "three slips", "two small errata" or "four are unexplained".
+_OF_VERDICTS = re.compile(
+    r"\**\s+(?:(?:of\s+(?:his|its|the|them)|are|is|(?!(?:and|or|in|of|to|by|for|with|the|an?)\b)\w+)"
+    r"\s+){0,2}(?:slips?|mistakes?|errata|erratum|misprint\w*|doubtful|unexplained|refuted)\b"
+)
 _FEWEST_DIGITS_TO_MATCH_UNNAMED = 3
 
 
@@ -56,6 +61,7 @@ class Quoted:
     value: Decimal
     power: int
     needs_account: bool
+    counts_verdicts: bool = False
 
     def agrees_with(self, computed: float, roughly: bool = False) -> bool:
         """Whether ``computed`` rounds to it, as a plain number or in its unit."""
@@ -85,6 +91,7 @@ def faults(
     """Each fault, with its line. ``shown`` are the numbers in the outputs beside the text."""
     numbers = list(quoted(text))
     settled: set[Decimal] = set()
+    held: set[Quoted] = set()
     for comment in _COMMENT.finditer(text):
         sign, expression = comment[1], _tidy(comment[2])
         if sign == "given:":
@@ -92,11 +99,16 @@ def faults(
             continue
         before = [number for number in numbers if number.start < comment.start()][-1:]
         if sign != "?":
+            held.update(before)
             settled |= {abs(number.value) for number in before}
         if fault := _disagreement(sign, expression, computed[expression], before):
             yield _line(text, comment.start()), fault
     for number in numbers:
-        if number.needs_account and abs(number.value) not in settled and not _is_in(number, shown):
+        if number.counts_verdicts and number not in held:
+            yield _line(text, number.start), f"{number.text} counts verdicts: give it a comment"
+        elif (
+            number.needs_account and abs(number.value) not in settled and not _is_in(number, shown)
+        ):
             yield _line(text, number.start), f"{number.text} is tied to no computed result"
 
 
@@ -110,13 +122,16 @@ def quoted(text: str) -> Iterator[Quoted]:
             value = sum((_WORDS[word] for word in found["words"].lower().split("-")), Decimal(0))
             odds = re.search(r"\b(one|once)\s(\w+\s)?in\s$", plain[: found.start()][-30:], re.I)
             needed = value > 10 or bool(odds) or power < 0
+            may_count = value > 1
         else:
             value = Decimal(re.sub(r"[^\d.-]", "", found["digits"].replace("−", "-")))
             in_maths = any(start < found.start() < end for start, end in maths)
             algebra = in_maths and re.fullmatch(r"-?\d+", found["digits"])
             year = re.fullmatch(r"(1[6-9]|20)\d\d", found["digits"])
             needed = bool(unit) or not (algebra or year or found["digits"] in ("0", "1"))
-        yield Quoted(_tidy(found[0]), found.start(), value, power, needed)
+            may_count = needed
+        verdicts = may_count and bool(_OF_VERDICTS.match(plain, found.end()))
+        yield Quoted(_tidy(found[0]), found.start(), value, power, needed, verdicts)
 
 
 def numbers_in(output: str) -> list[float]:

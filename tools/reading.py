@@ -1,7 +1,4 @@
-"""What each chapter is like as it opens: ``python -m tools.reading _build/html``.
-
-With a second argument it also saves the front page's map there, as the README shows it.
-"""
+"""What each chapter is like as it opens: ``python -m tools.reading _build/html``."""
 
 import sys
 from pathlib import Path
@@ -34,19 +31,14 @@ def measure(page: Page) -> dict[str, float]:
     return page.evaluate(_MEASURE)
 
 
-def main(built: Path, picture: Path | None = None) -> None:
+def main(built: Path) -> None:
     with chromium() as browser:
         page = browser.new_page(viewport=SCREEN)
         for chapter in sorted(built.resolve().glob("notebooks/*.html")):
             load(page, chapter.as_uri())
             figures = "; ".join(f"{name} {value:.3g}" for name, value in measure(page).items())
             print(f"{chapter.stem}: {figures}")
-        if picture:
-            page = browser.new_page(viewport=SCREEN, device_scale_factor=1.5)
-            load(page, (built.resolve() / "book" / "index.html").as_uri())
-            page.add_style_tag(content=".figure-map { padding: 1rem } .key b { display: none }")
-            page.locator(".figure-map").screenshot(path=picture)
 
 
 if __name__ == "__main__":
-    main(*map(Path, sys.argv[1:3]))
+    main(Path(sys.argv[1]))

@@ -5,16 +5,31 @@ import json
 import re
 import tomllib
 
+import nbformat
 import pytest
 import yaml
 
 from actulib._shared.paths import BUNDLED
 from actulib.edition.explorer.vega import MEDIA_TYPE
-from actulib.edition.ledger import FAULTY, code_cells, notebook_path, papers_in, stored_ledger
-from actulib.edition.mistakes import read_mistakes, roots
+from actulib.edition.facts import attribution
+from actulib.edition.ledger import (
+    DISCREPANCIES,
+    FAULTY,
+    code_cells,
+    notebook_path,
+    papers_in,
+    printed_files,
+    stored_ledger,
+)
+from actulib.edition.mistakes import mistakes_in, read_mistakes, roots
+from actulib.edition.printed import read_printed
 from actulib.edition.verify import storage_faults
+from tools.folds import folds_of
 
 NOTEBOOKS = sorted(path.stem for path in (BUNDLED / "notebooks").glob("*.ipynb"))
+# A paper that someone adds need not have all that these have.
+OUR_CHAPTERS = ["amsler", "ivanoff", "one_company", "robert", "rosselet", "sousselier"]
+OUR_PAPERS = [name for name in OUR_CHAPTERS if name in papers_in(BUNDLED)]
 
 
 def read(name):
@@ -40,7 +55,7 @@ def test_every_figure_is_in_the_books_style_and_has_alt_text(name):
             assert len(cell["metadata"]["mystnb"]["image"]["alt"].split()) >= 8
 
 
-@pytest.mark.parametrize("name", NOTEBOOKS)
+@pytest.mark.parametrize("name", OUR_CHAPTERS)
 def test_a_chapter_has_parameters_an_explorer_and_exercises(name):
     cells = json.loads(read(f"notebooks/{name}.ipynb"))["cells"]
     tagged = [(tag, "".join(c["source"])) for c in cells for tag in c["metadata"].get("tags", [])]
@@ -50,7 +65,46 @@ def test_a_chapter_has_parameters_an_explorer_and_exercises(name):
         assert [type(target) for target in statement.targets] == [ast.Name]
         ast.literal_eval(statement.value)
     assert sum(tag == "solution" and "**Solution" in source for tag, source in tagged) >= 3
+    assert len(tomllib.loads(read(f"tests/book/what_if/{name}.toml"))["case"]) >= 3
     assert any(MEDIA_TYPE in output.get("data", {}) for output in outputs_of(name))
+
+
+@pytest.mark.parametrize("name", OUR_CHAPTERS)
+def test_a_chapter_goes_on_past_a_failure_and_raises_in_its_last_cell(name):
+    sources = ["".join(cell["source"]) for cell in code_cells(notebook_path(BUNDLED, name))]
+    assert re.search(r"keep_going=True|Checks\(\)", "\n".join(sources))
+    assert not re.search(r"(?<![.\w])confirm\(", "\n".join(sources))
+    assert sources[-1].endswith((".tally()", ".finish()"))
+
+
+@pytest.mark.parametrize("name", OUR_CHAPTERS)
+def test_a_downloaded_chapter_says_how_to_get_the_package(name):
+    opening = json.loads(read(f"notebooks/{name}.ipynb"))["cells"][:4]
+    assert any("pip install ." in "".join(cell["source"]) for cell in opening)
+
+
+@pytest.mark.parametrize("name", NOTEBOOKS)
+def test_jupyterlabs_folds_follow_the_tags(name):
+    for cell in nbformat.read(notebook_path(BUNDLED, name), as_version=4).cells:
+        assert cell.metadata.get("jupyter", {}) == folds_of(cell), "run make notebooks"
+
+
+@pytest.mark.parametrize("paper", OUR_PAPERS)
+def test_every_fact_that_a_proof_rests_on_has_a_source(paper):
+    formulas = stored_ledger(BUNDLED, [paper]).formulas
+    assert [entry.label for entry in formulas if attribution("") in entry.given] == []
+
+
+@pytest.mark.parametrize("paper", OUR_PAPERS)
+def test_every_note_holds_the_reading_that_it_is_about(paper):
+    for path in printed_files(BUNDLED, paper).values():
+        for cell, record in read_printed(path).records.items():
+            assert record.reading or record.verdict not in DISCREPANCIES, (path.name, cell)
+
+
+def test_the_mistakes_that_make_a_claim_false_are_the_authors_as_the_front_page_says():
+    weighty = [each for each in mistakes_in(BUNDLED, OUR_PAPERS) if each.changes_conclusion]
+    assert {each.origin for each in weighty} == {"author"}
 
 
 @pytest.mark.parametrize("name", NOTEBOOKS)

@@ -34,13 +34,11 @@ def run(notebook, cases, folder):
 
 
 @pytest.mark.parametrize(
-    "notebook", sorted(BUNDLED.glob("notebooks/*.ipynb")), ids=lambda p: p.stem
+    "listed", sorted(Path(__file__).parent.glob("what_if/*.toml")), ids=lambda path: path.stem
 )
-def test_other_parameters_run_to_the_end(notebook, tmp_path):
-    listed = Path(__file__).parent / "what_if" / f"{notebook.stem}.toml"
+def test_other_parameters_run_to_the_end(listed, tmp_path):
     cases = tomllib.loads(listed.read_text(encoding="utf-8"))["case"]
-    assert len(cases) >= 3
-    result = run(notebook, cases, tmp_path)
+    result = run(BUNDLED / "notebooks" / f"{listed.stem}.ipynb", cases, tmp_path)
     assert result.returncode == 0, result.stderr
 
 
