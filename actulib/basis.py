@@ -76,9 +76,27 @@ class Basis:
         return self.discount ** (0.5 if self.deaths == "middle" else 1)
 
     def commutation(self, entry_age: int | None = None) -> "pd.DataFrame":
-        """The columns l, d, D, N, S, C, M and R by age, with N(x) starting at D(x).
+        """The commutation columns, with v the discount factor and each sum taken to the last age::
 
-        A select table has a set for each ``entry_age``, and needs one.
+            D(x) = l(x) v^x               C(x) = d(x) v^(x+1)
+            N(x) = D(x) + D(x+1) + …      M(x) = C(x) + C(x+1) + …
+            S(x) = N(x) + N(x+1) + …      R(x) = M(x) + M(x+1) + …
+
+        With ``deaths="middle"``, C(x) = d(x) v^(x+½).
+
+        Parameters
+        ----------
+        entry_age : int, optional
+            The age at which the columns start. A select table has a set for each, and needs one.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each age, and the columns l, d, D, N, S, C, M and R, on the table's radix.
+
+        References
+        ----------
+        Standard, and as Ivanoff (1915) defines them under "Symboles de commutation".
         """
         import pandas as pd
 
@@ -109,7 +127,28 @@ class Basis:
         deferred: ArrayLike = 0,
         entry_age: ArrayLike | None = None,
     ) -> NDArray[np.float64]:
-        """1 at the start of each year that the life begins."""
+        """The present value of 1 at the start of each year that the life begins.
+
+        For age x, term n and a deferment of m years, the standard formula is::
+
+            ä = (N(x+m) − N(x+m+n)) / D(x)
+
+        Parameters
+        ----------
+        age : array_like
+            The age now, in whole years.
+        term : array_like, optional
+            The most payments that can be made. By default they last for life.
+        deferred : array_like
+            Whole years before the first payment.
+        entry_age : array_like, optional
+            The age at selection, on a select table. By default it is ``age``.
+
+        Returns
+        -------
+        float or ndarray
+            The value for 1 a year, in the shape to which the arguments broadcast.
+        """
         state, start, end = self._locate(age, term, deferred, entry_age)
         return self._grids.annuity_due[*state, end] - self._grids.annuity_due[*state, start]
 
@@ -134,14 +173,52 @@ class Basis:
         deferred: ArrayLike = 0,
         entry_age: ArrayLike | None = None,
     ) -> NDArray[np.float64]:
-        """1 paid on death: a whole-life assurance or, with a ``term``, a term assurance."""
+        """The present value of 1 paid on death: a whole-life assurance, or a term assurance.
+
+        For age x, term n and a deferment of m years, the standard formula is::
+
+            A = (M(x+m) − M(x+m+n)) / D(x)
+
+        Parameters
+        ----------
+        age : array_like
+            The age now, in whole years.
+        term : array_like, optional
+            Whole years of cover. By default it lasts for life.
+        deferred : array_like
+            Whole years before cover starts.
+        entry_age : array_like, optional
+            The age at selection, on a select table. By default it is ``age``.
+
+        Returns
+        -------
+        float or ndarray
+            The value for a sum of 1, in the shape to which the arguments broadcast.
+        """
         state, start, end = self._locate(age, term, deferred, entry_age)
         return self._grids.assurance[*state, end] - self._grids.assurance[*state, start]
 
     def endowment(
         self, age: ArrayLike, term: ArrayLike, *, entry_age: ArrayLike | None = None
     ) -> NDArray[np.float64]:
-        """1 paid on death within ``term`` years, or else at their end."""
+        """The present value of 1 paid on death within ``term`` years, or else at their end.
+
+        For age x and term n, the standard formula is::
+
+            A = (M(x) − M(x+n) + D(x+n)) / D(x)
+
+        Parameters
+        ----------
+        age, term : array_like
+            The age now and the years to run, both whole.
+        entry_age : array_like, optional
+            The age at selection, on a select table. By default it is ``age``.
+
+        Returns
+        -------
+        float or ndarray
+            The value for a sum of 1, in the shape to which the arguments broadcast.
+        """
         state, _, end = self._locate(age, term, 0, entry_age)
         return self._grids.assurance[*state, end] + self._grids.pure_endowment[*state, end]
 

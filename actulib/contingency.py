@@ -21,17 +21,30 @@ __all__ = [
 def compound_variance(
     count: ArrayLike, mean: ArrayLike, variance: ArrayLike = 0, structure_variance: ArrayLike = 0
 ) -> Floats:
-    """Variance of the total of a random number of independent amounts.
+    """The variance of the total of a random number of independent amounts.
+
+    For an expected count t, amounts of mean m and variance V, and a structure variance w::
+
+        t (V + m²) + w t² m²
 
     Parameters
     ----------
-    count
+    count : array_like
         The expected number of amounts.
-    mean, variance
-        Mean and variance of one amount. The mean of a gain may be negative.
-    structure_variance
+    mean, variance : array_like
+        Of one amount, in money and in money squared. The mean of a gain may be negative.
+    structure_variance : array_like
         Variance of a factor, of mean 1, on the year's expected count. At 0 the count is Poisson;
         a gamma factor makes it negative binomial.
+
+    Returns
+    -------
+    float or ndarray
+        Money squared, in the shape to which the arguments broadcast.
+
+    References
+    ----------
+    Standard. It is Amsler's equation (11), where w is 1 / h.
 
     Examples
     --------
@@ -62,17 +75,29 @@ def count_share(count_rise: ArrayLike, total_rise: ArrayLike) -> Floats:
 
 
 def safety_reserve(variances: ArrayLike, multiple: float = 4, revision: float = 1) -> float:
-    """A multiple of the standard deviation of the year's result, plus a sum for revising tariffs.
+    """A multiple of the standard deviation of the year's result, plus a sum for revising tariffs::
+
+        multiple × √(sum of the variances) × (1 + revision)
 
     Parameters
     ----------
-    variances
-        Variance of the result, or of each of its independent parts.
-    multiple
+    variances : float or list of float
+        Variance of the result, or of each of its independent parts, in money squared.
+    multiple : float
         Standard deviations held against chance.
-    revision
+    revision : float
         The further sum held against a delay in revising the tariff, as a share of the first:
         1 is an equal sum, and 0 none.
+
+    Returns
+    -------
+    float
+        The reserve, in money.
+
+    References
+    ----------
+    The defaults are the rule of the Dutch fund for sanatorium insurance, as Sousselier (1963),
+    part c, reports it from Welten.
 
     Examples
     --------
@@ -153,17 +178,24 @@ class Contingencies:
 
 
 def years_to_exhaust(results: ArrayLike, reserve: float, *, capped: bool = True) -> Floats:
-    """The first year whose loss the reserve cannot meet, or infinity if there is none.
+    """The first year whose loss the reserve cannot meet.
+
+    This test of a reserve is ours. A reserve that falls to exactly zero has met the loss.
 
     Parameters
     ----------
-    results
-        Premiums less claims, with years along the last axis.
-    reserve
-        The opening reserve. It earns no interest.
-    capped
+    results : array_like
+        Premiums less claims, in money, with years along the last axis: (paths, years), say.
+    reserve : float
+        The opening reserve, in money. It earns no interest.
+    capped : bool
         Profits refill the reserve to its opening level, and the rest is paid away. If false,
         all profits are kept.
+
+    Returns
+    -------
+    ndarray
+        For each path, the year counted from 1, or infinity if the reserve lasts.
 
     Examples
     --------

@@ -31,6 +31,26 @@ def faults(basis: Basis, policies: Policies, duration: ArrayLike = 0) -> list[Fa
 def premium(basis: Basis, policies: Policies) -> NDArray[np.float64]:
     """The level net premium, due at the start of each year of the premium term while alive.
 
+    By the standard principle of equivalence, with A the value at entry of the benefits and ä that
+    of 1 with each premium::
+
+        P = A / ä
+
+    Parameters
+    ----------
+    basis : Basis
+        The life table and the rate of interest.
+    policies : Policies
+        One policy or many, with their sums assured in any money.
+
+    Returns
+    -------
+    float or ndarray
+        Money a year for each policy, with no loading. A ``premium_term`` of 1 gives the single
+        premium.
+
+    Examples
+    --------
     >>> from actulib import mortality
     >>> basis = Basis(mortality.bundled("hm"), 0.04)
     >>> premium(basis, Policies("endowment", 25, 10, [1, 5, 10], sum_assured=100)).round(2)
@@ -40,10 +60,24 @@ def premium(basis: Basis, policies: Policies) -> NDArray[np.float64]:
 
 
 def benefits(basis: Basis, policies: Policies, duration: ArrayLike = 0) -> NDArray[np.float64]:
-    """The present value of the benefits still to come after ``duration`` years.
+    """The present value of the benefits still to come, for a life still in force.
 
     The prospective reserve is this, less :func:`premium` times :func:`premium_annuity`. That holds
     between anniversaries too, where both are interpolated.
+
+    Parameters
+    ----------
+    basis : Basis
+        The life table and the rate of interest.
+    policies : Policies
+        One policy or many, with their sums assured in any money.
+    duration : array_like
+        Years since issue, whole or not.
+
+    Returns
+    -------
+    float or ndarray
+        Money, in the shape to which the policies and durations broadcast.
     """
     return evaluate(lambda block: block.at_duration()[:1], basis, policies, duration)[0]
 

@@ -39,13 +39,29 @@ def by_attained_age(
     ====================== ===================== ========================= ====================
 
     Terms may be mixed, though ``annuity_ratio`` must then subdivide each age by the years left.
-    The table must be aggregate, durations whole, and premiums payable for the whole term.
     ``annuity_ratio`` and ``maturity`` rest on A = 1 − dä, so need deaths paid at the year's end.
+
+    Parameters
+    ----------
+    basis : Basis
+        The life table, which must be aggregate, and the rate of interest.
+    policies : Policies
+        With premiums payable for the whole term.
+    duration : array_like
+        Whole years since issue.
+    method : str
+        One of the five above.
 
     Returns
     -------
     pandas.DataFrame
-        By attained age: ``sum_assured``, ``premium``, ``constant`` (if used) and ``reserve``.
+        By attained age, the totals ``sum_assured``, ``premium``, ``constant`` (if used) and
+        ``reserve``, in money.
+
+    References
+    ----------
+    Ivanoff (1915), part III: his first, second and third methods, then his two for endowments. The
+    last is also his method for term assurance. The book corrects the misprints in our copy.
 
     Examples
     --------

@@ -271,11 +271,24 @@ def bundled_names() -> tuple[str, ...]:
 
 
 def bundled(name: str) -> LifeTable | SelectTable:
-    """One of the edition's tables by its short name, in any letter case.
+    """One of the edition's life tables, by its short name.
 
-    Only American Men is select. Inside a copy of the edition, a table comes from that copy's
-    ``data/mortality`` if it is listed there.
+    Inside a copy of the edition, a table comes from that copy's ``data/mortality`` if it is listed
+    there. The book's Sources page says where each was published.
 
+    Parameters
+    ----------
+    name : str
+        One of :func:`bundled_names`, such as ``"hm"`` or ``"standard_ultimate"``, in any letter
+        case.
+
+    Returns
+    -------
+    LifeTable or SelectTable
+        Yearly rates of mortality. Only ``"american_men"`` is select.
+
+    Examples
+    --------
     >>> round(bundled("hm").living(25))
     93061
     """

@@ -34,21 +34,42 @@ def reduced_sum(
 ) -> Floats:
     """The paid-up sum that Zillmer's reserve buys as a single premium, from nothing to the whole.
 
+    For a sum of 1, with V the net reserve, ä(t) the value of 1 with each premium left, A that of
+    the benefits left, and a that of 1 for each year of the term that the life begins::
+
+        (V − z ä(t) / ä(0)) / (A + γ a)
+
     A pure endowment with return goes on returning on death the premiums that were paid. That cover
     is paid for first, and what is left buys the sum at the term.
 
     Parameters
     ----------
-    acquisition
-        The cost of acquiring the policy, as a share of its sum.
-    administration
-        The yearly cost of the paid-up policy while the life survives, as a share of the new sum.
-    value
+    basis : Basis
+        The life table and the rate of interest.
+    policies : Policies
+        One policy or many, with their sums assured in any money.
+    duration : array_like
+        Years from issue until premiums stop, whole or not.
+    acquisition : array_like
+        z, the cost of acquiring the policy, as a share of its sum.
+    administration : array_like
+        γ, the yearly cost of the paid-up policy while the life survives, as a share of the new sum.
+    value : array_like, optional
         Money to spend in place of Zillmer's reserve, such as the surrender value.
-    qualifying
-        Years for which the policy must have run.
-    otherwise
+    qualifying : float
+        Years for which the policy must have run. Before then it keeps nothing, unless fully paid.
+    otherwise : float, optional
         The result for a plan that has no such value, such as 0 or NaN. By default it is an error.
+
+    Returns
+    -------
+    float or ndarray
+        The new sum assured, in the shape to which the policies and durations broadcast.
+
+    References
+    ----------
+    Rosselet, formula (1), with his costs as the defaults. He writes it in whole-life symbols, and
+    our copy dates the reserve n where t is meant. Its use on a pure endowment with return is ours.
 
     Examples
     --------
@@ -81,10 +102,32 @@ def reduced_sum(
 def proportional_sum(
     basis: Basis, policies: Policies, duration: ArrayLike, *, qualifying: float = 3
 ) -> Floats:
-    """The sum assured, times the premiums paid over the premiums agreed.
+    """The paid-up sum by the proportional rule, for a sum S and t premiums paid of k agreed::
 
-    Premiums that are due for life have no agreed number, and are refused.
+        S t / k
 
+    Parameters
+    ----------
+    basis : Basis
+        Only to check the ages and terms: the result does not depend on it.
+    policies : Policies
+        One policy or many. Whole life needs a ``premium_term``, or it has no agreed number.
+    duration : array_like
+        Years from issue until premiums stop, whole or not.
+    qualifying : float
+        Years for which the policy must have run. Before then it keeps nothing, unless fully paid.
+
+    Returns
+    -------
+    float or ndarray
+        The new sum assured, in the shape to which the policies and durations broadcast.
+
+    References
+    ----------
+    Rosselet, formula (4).
+
+    Examples
+    --------
     >>> from actulib import mortality
     >>> policy = Policies("endowment", entry_age=30, term=20, sum_assured=1000)
     >>> proportional_sum(Basis(mortality.bundled("hm"), 0.04), policy, [2, 3, 3.5])
@@ -122,8 +165,33 @@ def extended_term(
 
     A part of a year costs that part of the year's price. What is left once the cover reaches the
     original term buys a pure endowment. On a fixed-term policy a claim is still paid at that term.
-    The arguments are those of :func:`reduced_sum`, but ``administration`` is on the whole sum.
 
+    Parameters
+    ----------
+    basis : Basis
+        The life table and the rate of interest.
+    policies : Policies
+        One policy or many: whole life, endowment or fixed term.
+    duration : array_like
+        Whole years from issue until premiums stop.
+    acquisition, administration : array_like
+        The cost of acquiring the policy, and the yearly cost of the extended cover, each as a share
+        of the whole sum.
+    qualifying : float
+        Years for which the policy must have run. Before then it keeps nothing, unless fully paid.
+
+    Returns
+    -------
+    Extension
+        The ``years`` of cover and the ``pure_endowment`` in money, each in the shape to which the
+        policies and durations broadcast.
+
+    References
+    ----------
+    Rosselet, under "Réduction", warns of this option and gives no formula. The pricing is ours.
+
+    Examples
+    --------
     >>> from actulib import mortality
     >>> basis = Basis(mortality.bundled("hm"), 0.04)
     >>> policy = Policies("endowment", entry_age=30, term=20, sum_assured=1000)

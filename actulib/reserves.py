@@ -55,10 +55,37 @@ def prospective(
 ) -> NDArray[np.float64]:
     """The value of the benefits to come, less that of the net premiums to come.
 
-    Between anniversaries the reserve is interpolated linearly, and includes the unearned part of
-    the last premium (and an annuity's part-year). With ``unearned=False`` it is the plain
-    interpolation of the two year-end reserves, which leaves that out.
+    With P the net premium, and at duration t, A(t) the value of the benefits left and ä(t) that of
+    1 with each premium left::
 
+        V(t) = A(t) − P ä(t)
+
+    At a whole duration it is taken just before the premium then due. Between anniversaries it is
+    interpolated linearly.
+
+    Parameters
+    ----------
+    basis : Basis
+        The life table and the rate of interest.
+    policies : Policies
+        One policy or many, with their sums assured in any money.
+    duration : array_like
+        Years since issue, whole or not.
+    unearned : bool
+        Whether, between anniversaries, to include the unearned part of the last premium (and an
+        annuity's part-year). If false, it is the plain interpolation of two year-end reserves.
+
+    Returns
+    -------
+    float or ndarray
+        Money, in the shape to which the policies and durations broadcast. It may be negative.
+
+    References
+    ----------
+    Ivanoff (1915), part II, "La méthode prospective".
+
+    Examples
+    --------
     >>> from actulib import mortality
     >>> basis = Basis(mortality.bundled("hm"), 0.04)
     >>> policy = Policies("endowment", entry_age=30, term=20, sum_assured=1000)
@@ -94,8 +121,33 @@ def zillmer(
 ) -> NDArray[np.float64]:
     """The prospective reserve less the part of the acquisition cost that is yet to be recovered.
 
-    The cost, ``acquisition`` times the sum assured, is spread evenly over the premiums.
+    The cost, z times the sum assured S, is spread evenly over the premiums. With V(t) the net
+    reserve and ä(t) the value of 1 with each premium left at duration t::
 
+        V(t) − z S ä(t) / ä(0)
+
+    Parameters
+    ----------
+    basis : Basis
+        The life table and the rate of interest.
+    policies : Policies
+        One policy or many, with their sums assured in any money.
+    duration : array_like
+        Years since issue, whole or not.
+    acquisition : array_like
+        z, the cost as a share of the sum assured: 3% is 0.03.
+
+    Returns
+    -------
+    float or ndarray
+        Money, in the shape to which the policies and durations broadcast. It starts at −z S.
+
+    References
+    ----------
+    Ivanoff (1915), part II, "Réserve de Zillmer".
+
+    Examples
+    --------
     >>> from actulib import mortality
     >>> basis = Basis(mortality.bundled("hm"), 0.04)
     >>> policy = Policies("endowment", entry_age=30, term=20, sum_assured=1000)
@@ -115,8 +167,33 @@ def loaded(
 
 
 def retrospective(basis: Basis, policies: Policies, duration: ArrayLike) -> NDArray[np.float64]:
-    """Past premiums less past benefits, with interest, for each survivor. Whole durations only.
+    """Past premiums less past benefits, with interest, for each survivor.
 
+    It equals the :func:`prospective` reserve. For a sum of 1 on death, entry at age x and a net
+    premium P paid in each of the t years::
+
+        V(t) = (P (N(x) − N(x+t)) − (M(x) − M(x+t))) / D(x+t)
+
+    Parameters
+    ----------
+    basis : Basis
+        The life table and the rate of interest.
+    policies : Policies
+        One policy or many, with their sums assured in any money.
+    duration : array_like
+        Whole years since issue.
+
+    Returns
+    -------
+    float or ndarray
+        Money, in the shape to which the policies and durations broadcast.
+
+    References
+    ----------
+    Ivanoff (1915), part II, "Méthode rétrospective".
+
+    Examples
+    --------
     >>> from actulib import mortality
     >>> basis = Basis(mortality.bundled("hm"), 0.04)
     >>> print(retrospective(basis, Policies("endowment", 30, 20, sum_assured=1000), 10).round(2))
@@ -153,6 +230,7 @@ def by_comparison(basis: Basis, policies: Policies, duration: ArrayLike) -> NDAr
     """The whole-life reserve, plus the accumulated excess of the premiums over whole-life ones.
 
     For whole durations, and the plans that pay the sum on death: whole life, endowment and term.
+    This is Ivanoff (1915), part II, equation (3).
     """
 
     def values(block: Block) -> list[Floats]:
@@ -187,7 +265,10 @@ def by_premium_difference(
 
 
 def by_recurrence(basis: Basis, policies: Policies, duration: ArrayLike) -> NDArray[np.float64]:
-    """The reserve rolled forward from nothing, a year at a time. Whole durations only."""
+    """The reserve rolled forward from nothing, a year at a time. Whole durations only.
+
+    This is Ivanoff (1915), part II, equation (5).
+    """
 
     def values(block: Block) -> list[Floats]:
         until, reserve = block.whole_year(), np.zeros(block.plan.shape)

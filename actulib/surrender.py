@@ -136,18 +136,40 @@ def surrender_value(
 ) -> Floats:
     """The net premium reserve less :func:`scale_deduction`, and never below zero.
 
+    With V the reserve, S the sum assured and k the share that the scale keeps back just now::
+
+        max(V − k S, 0)
+
     There is no qualifying period. Between anniversaries the reserve includes the unearned premium.
     Of a pure endowment with return, only the certain one of its :func:`parts` is surrendered.
 
     Parameters
     ----------
-    scale, life_ends_at
-        As in :func:`scale_deduction`.
-    reserve
-        The policies' reserves, if they are at hand already.
-    otherwise
+    basis : Basis
+        The life table and the rate of interest.
+    policies : Policies
+        One policy or many, with their sums assured in any money.
+    duration : array_like
+        Years since issue, whole or not.
+    scale : float or sequence of float
+        The share of the sum kept back in each equal part of the term, or one for all of it.
+    life_ends_at : int, optional
+        The age at which a whole-life policy's term is taken to end. By default, the table's end.
+    reserve : array_like, optional
+        The policies' reserves in money, if they are at hand already.
+    otherwise : float, optional
         The result for a plan that has no such value (see :func:`has_values`), such as 0 or NaN.
         By default such a plan is an error.
+
+    Returns
+    -------
+    float or ndarray
+        Money, in the shape to which the policies and durations broadcast.
+
+    References
+    ----------
+    Rosselet, under "Rachat", in words. The default of 4%, 3% and 2% is the most that he would let
+    a supervisor accept.
 
     Examples
     --------
@@ -189,12 +211,28 @@ def scale_deduction(
 
     Parameters
     ----------
-    scale
+    basis : Basis
+        The life table and the rate of interest.
+    policies : Policies
+        One policy or many, with their sums assured in any money.
+    duration : array_like
+        Years since issue, whole or not.
+    scale : float or sequence of float
         A share for each equal part of the term, or one for all of it. A duration that ends one
         part belongs to that part, not to the next.
-    life_ends_at
+    life_ends_at : int, optional
         The age at which the term of a whole-life policy is taken to end: by default the end of
         the table. The last share goes on applying after it.
+
+    Returns
+    -------
+    float or ndarray
+        Money, in the shape to which the policies and durations broadcast.
+
+    References
+    ----------
+    Rosselet, under "Rachat", gives the default scale. He does not say how to divide a whole life
+    into thirds: that choice is ours.
     """
     kept = _scaled(basis, policies, duration, scale, life_ends_at)
     return where_valued(policies, kept, by_parts=True)
@@ -226,9 +264,31 @@ def _scaled(
 def selection_deduction(basis: Basis, policies: Policies, duration: ArrayLike) -> Floats:
     """The reserve, less what it would be for a life as healthy as a new entrant of the same age.
 
-    It needs a select table with rates for entry at the attained age. Between anniversaries it is
-    interpolated.
+    With P the policy's net premium, A and ä the values of its benefits and of 1 with each premium,
+    and A′ and ä′ the same for a life selected today::
 
+        (A − P ä) − (A′ − P ä′)
+
+    Parameters
+    ----------
+    basis : Basis
+        Its table must be select, with rates for entry at the attained age.
+    policies : Policies
+        One policy or many: whole life, endowment or fixed term.
+    duration : array_like
+        Years since issue. Between anniversaries the deduction is interpolated.
+
+    Returns
+    -------
+    float or ndarray
+        Money, in the shape to which the policies and durations broadcast.
+
+    References
+    ----------
+    Rosselet, under "Rachat", states this greatest deduction in words. The formula is ours.
+
+    Examples
+    --------
     >>> from actulib import mortality
     >>> basis = Basis(mortality.bundled("american_men"), 0.035)
     >>> policy = Policies("whole_life", entry_age=35, sum_assured=1000)

@@ -88,7 +88,26 @@ class Pattern:
         return self._locate(elapsed)[2]
 
     def unexpired(self, elapsed: ArrayLike) -> Floats:
-        """Share of the risk still to come when a share ``elapsed`` of the period has run."""
+        """The share of the risk still to come.
+
+        With r the intensity of risk, and a share u of the period gone::
+
+            ∫ r from u to 1  /  ∫ r from 0 to 1
+
+        Parameters
+        ----------
+        elapsed : array_like
+            u, from 0 to 1.
+
+        Returns
+        -------
+        float or ndarray
+            From 1 down to 0, in the shape of ``elapsed``. A level risk gives 1 − u.
+
+        References
+        ----------
+        Sousselier (1963), part b, describes uneven risks in words. The formula is ours.
+        """
         piece, left, intensity = self._locate(elapsed)
         closing = np.array(self.closing)
         areas = np.diff(self.knots) * (self.opening + closing) / 2
@@ -194,6 +213,11 @@ def unearned_premium(
     pattern
         A :class:`Pattern` or a name in :data:`PATTERNS`: one for all, or one for each policy.
 
+    Returns
+    -------
+    float or ndarray
+        In the money of the premium, and in the shape to which the arguments broadcast.
+
     Examples
     --------
     >>> unearned_premium("2025-10-01", "2026-09-30", 365, "2025-12-31", ["uniform", "rising"])
@@ -225,16 +249,27 @@ def unearned_premium(
 def value_covers(
     frame: pd.DataFrame, at: str | date, *, end_exclusive: bool | None = None
 ) -> pd.DataFrame:
-    """The rows of ``frame``, with the premium ``unearned`` at the end of the day ``at``.
+    """The rows of ``frame``, with the premium unearned at the end of the day ``at``.
+
+    It is the premium times :meth:`Pattern.unexpired`, at the share of the days covered that have
+    gone. On the uniform pattern that is the standard daily pro rata.
 
     Parameters
     ----------
-    frame
+    frame : pandas.DataFrame
         As from :func:`actulib.files.read_covers`: ``start``, ``end``, ``premium`` and perhaps
-        ``pattern``. The result is for one policy, whatever the row's ``count``.
-    end_exclusive
+        ``pattern``.
+    at : date or str
+        The day at whose end the books close, such as ``"2025-12-31"``.
+    end_exclusive : bool, optional
         Whether ``end`` is the first day not covered. If this is not said it is the last day
         covered, with a warning if covers end on the anniversary of their start.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The same rows with the column ``unearned``, in the money of the premium. It is for one
+        policy, whatever the row's ``count``.
 
     Examples
     --------
@@ -260,7 +295,21 @@ def value_covers(
 
 
 def totals(valued: pd.DataFrame, by: str = "pattern") -> pd.DataFrame:
-    """The results of :func:`value_covers`, added up as by :func:`actulib.valuation.totals`."""
+    """The results of :func:`value_covers`, added up by class and in all.
+
+    Parameters
+    ----------
+    valued : pandas.DataFrame
+        As from :func:`value_covers`. Each row counts ``count`` times, if there is such a column.
+    by : str
+        The column whose values are the classes.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each class, then ``total``, with the number of ``policies``, their ``premium`` and
+        the part ``unearned``. Any ``currency`` is totalled apart, as the first level of the index.
+    """
     return frames.totals(valued, by, ("premium", "unearned"))
 
 

@@ -69,12 +69,51 @@ class Cover:
         object.__setattr__(self, field, values if values.ndim else float(values))
 
     def prospective(self, time: ArrayLike) -> Floats:
-        """Present value of the claims and running expenses still to come."""
+        """The present value of the claims and running expenses still to come.
+
+        With o(s) the expected outgo a year at time s, n the term and v the discount factor::
+
+            ∫ o(s) v^(s − t) ds,  from t to n
+
+        Parameters
+        ----------
+        time : array_like
+            t, in years since cover began, from 0 to the term.
+
+        Returns
+        -------
+        float or ndarray
+            Money at that time, in the shape to which ``time`` and the cover's fields broadcast.
+
+        References
+        ----------
+        Sousselier (1963), part b, states the method in words. The formula is ours.
+        """
         now = self._elapsed(time)
         return self._outgo(now, 1, now)
 
     def retrospective(self, time: ArrayLike) -> Floats:
-        """What is left of the premium, with interest, if outgo so far has been as expected."""
+        """What is left of the premium, with interest, if outgo so far has been as expected.
+
+        With P the premium less acquisition costs, o(s) the outgo a year at time s, and interest i::
+
+            P (1 + i)^t − ∫ o(s) (1 + i)^(t − s) ds,  from 0 to t
+
+        Parameters
+        ----------
+        time : array_like
+            t, in years since cover began, from 0 to the term.
+
+        Returns
+        -------
+        float or ndarray
+            Money at that time, in the shape to which ``time`` and the cover's fields broadcast.
+
+        References
+        ----------
+        Sousselier (1963), part b, states the method in words, with the claims that have happened.
+        The formula is ours.
+        """
         now = self._elapsed(time)
         return self._income() * np.exp(self._force(self.interest) * now) - self._outgo(0, now, now)
 
@@ -83,7 +122,22 @@ class Cover:
         return self.prospective(0) - self._income()
 
     def pro_rata(self, time: ArrayLike, *, gross: bool = False) -> Floats:
-        """The premium times the share of the term to run, less acquisition costs unless gross."""
+        """The standard unearned premium, for a premium P and a term n, whatever the pattern::
+
+            P (1 − t / n)
+
+        Parameters
+        ----------
+        time : array_like
+            t, in years since cover began, from 0 to the term.
+        gross : bool
+            Whether P is the whole premium. By default the acquisition costs are taken off it.
+
+        Returns
+        -------
+        float or ndarray
+            Money at that time, in the shape to which ``time`` and the cover's fields broadcast.
+        """
         return (self.premium if gross else self._income()) * (1 - self._elapsed(time))
 
     def unreported(self, time: ArrayLike, mean_delay: ArrayLike) -> Floats:

@@ -49,29 +49,44 @@ def value_policies(
 ) -> pd.DataFrame:
     """The rows of ``frame``, with each policy's net premium, reserves, and values on leaving.
 
-    The new columns are ``premium``, ``reserve``, ``zillmer_reserve``, ``surrender_value`` and
-    ``paid_up_sum``. They are for one policy, whatever the row's ``count``. The last two are NaN
-    for a plan that has no such values. ``attrs["rules"]`` says in words how they were found.
-
     Parameters
     ----------
-    frame
-        As from :func:`actulib.files.read_policies`: the columns of :func:`as_policies`, and
-        ``duration``, ``duration_months`` or ``issue_date``.
-    basis, by
+    frame : pandas.DataFrame
+        As from :func:`actulib.files.read_policies`: ``plan``, ``entry_age``, ``term``,
+        ``sum_assured``, perhaps ``premium_term``, and one of ``duration`` (in years),
+        ``duration_months`` and ``issue_date``.
+    basis : Basis or dict
         One basis, or one for each value of the column ``by``, as ``{"M": men, "F": women}``.
-    at
+    by : str, optional
+        The column that chooses each row's basis.
+    at : date or str, optional
         Take the durations from ``issue_date`` to this date. They are whole on an anniversary.
-    zillmer
+    zillmer : float
         The acquisition cost, as a share of the sum assured.
-    annuity_base
+    annuity_base : str, optional
         What ``zillmer`` is a share of for an annuity: one year's ``"payment"``, or its
         ``"price"``, the net single premium. If this is not said it is the payment, with a warning.
-    surrender_scale
+    surrender_scale : float or sequence of float
         The shares of the sum kept back in each equal part of the term. The default is the most
         that Rosselet would let a supervisor accept.
-    paid_up_acquisition, paid_up_administration, qualifying
-        The terms of :func:`actulib.paid_up.reduced_sum`.
+    paid_up_acquisition, paid_up_administration : float
+        The first cost and the yearly cost in :func:`actulib.paid_up.reduced_sum`, as shares of the
+        old sum and of the new.
+    qualifying : float
+        Years for which a policy must have run to have a paid-up sum.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The same rows with the columns ``premium``, ``reserve``, ``zillmer_reserve``,
+        ``surrender_value`` and ``paid_up_sum``. They are money for one policy, whatever the row's
+        ``count``. The last two are NaN for a plan that has no such values. ``attrs["rules"]`` says
+        in words how they were found.
+
+    References
+    ----------
+    The reserves are the prospective one and Zillmer's, as in Ivanoff (1915), part II. The
+    surrender value follows Rosselet's scale, and the paid-up sum his formula (1).
     """
     terms = _Terms(
         number("zillmer (a share of the sum)", zillmer, at_least=0, below=1),
@@ -108,10 +123,20 @@ def value_policies(
 
 
 def totals(valued: pd.DataFrame, by: str = "plan") -> pd.DataFrame:
-    """The results of :func:`value_policies` for each value of a column, and then their ``total``.
+    """The results of :func:`value_policies`, added up by class and in all.
 
-    Each row counts ``count`` times, if there is such a column. With a column ``currency``, each
-    currency is totalled apart, and is the first level of the index.
+    Parameters
+    ----------
+    valued : pandas.DataFrame
+        As from :func:`value_policies`. Each row counts ``count`` times, if there is such a column.
+    by : str
+        The column whose values are the classes.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each class, then ``total``, with the number of ``policies``, their ``sum_assured``
+        and each result. Any ``currency`` is totalled apart, as the first level of the index.
     """
     return frames.totals(valued, by, ("sum_assured", *_RESULTS))
 

@@ -45,11 +45,30 @@ def study_portfolio(
     reinsurance_premium: float,
     retentions: ArrayLike | None = None,
 ) -> Study:
-    """The risk, the accounts and the limits of a frame with ``sum_assured`` and perhaps ``count``.
+    """The risk, the accounts and the limits of a file of sums assured, in one call.
 
-    The three rates are yearly, on the sum assured, and the same for every policy. By default the
-    retentions span the sums. For several currencies, see :func:`study_currencies`.
+    Parameters
+    ----------
+    frame : pandas.DataFrame
+        As from :func:`actulib.files.read_portfolio`: ``sum_assured`` for one policy, and perhaps
+        ``count``. For several currencies, see :func:`study_currencies`.
+    mortality, premium, reinsurance_premium : float
+        Yearly rates on the sum assured, the same for every policy: 1% is 0.01.
+    retentions : array_like, optional
+        The amounts at which to draw up the accounts. By default they span the sums.
 
+    Returns
+    -------
+    Study
+        The ``portfolio``, its number of ``policies``, the frame of :func:`accounts`, and the
+        :func:`limits`.
+
+    References
+    ----------
+    Robert (1946), chapter III, section 1.
+
+    Examples
+    --------
     >>> from actulib import files
     >>> book = files.read_portfolio("data/examples/portfolio.csv")
     >>> study = study_portfolio(book, mortality=0.01, premium=0.011, reinsurance_premium=0.013)

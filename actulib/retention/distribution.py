@@ -14,11 +14,30 @@ _LOG_NEGLIGIBLE = -math.log(1e-17)
 
 
 def claims_distribution(portfolio: Portfolio, step: float) -> pd.Series:
-    """The probability of each total of claims, with no normal or Poisson approximation.
+    """The probability of each total of a year's claims, with no normal or Poisson approximation.
 
-    Every sum at risk must be a multiple of ``step``. The policies' generating functions are
-    multiplied and inverted by FFT, so probabilities below about 1e-13 are noise.
+    For policies with mortality q and a sum at risk of k steps, the generating function is::
 
+        ∏ (1 − q + q z^k)
+
+    It is inverted by FFT, so probabilities below about 1e-13 are noise. The method is standard,
+    and our addition to Robert (1946).
+
+    Parameters
+    ----------
+    portfolio : Portfolio
+        Its counts must be whole.
+    step : float
+        An amount of money of which every sum at risk is a multiple.
+
+    Returns
+    -------
+    pandas.Series
+        Probabilities, indexed by the total in money: 0, ``step``, twice ``step``, and so on until
+        the rest is negligible.
+
+    Examples
+    --------
     >>> claims_distribution(Portfolio([1_000, 2_000], mortality=0.1), step=1_000).round(2).tolist()
     [0.81, 0.09, 0.09, 0.01]
     """

@@ -13,12 +13,19 @@ from actulib._shared.checks import checked
 class Portfolio:
     """Policies that each pay their sum at risk with some probability, independently.
 
-    Every argument is one value for all policies, or one for each.
+    Every argument is one value for all policies, or one for each. With S the sum assured, V the
+    reserve and q the mortality, summed over the policies::
+
+        expected_claims = Σ q S (1 − V)
+        mean_risk       = √(Σ q (1 − q) S² (1 − V)²)
+        relative_risk   = mean_risk / expected_claims
+
+    The last two are equations (6) and (10) of Robert (1946).
 
     Parameters
     ----------
     sum_assured
-        The sum assured by one policy.
+        The sum assured by one policy, in any money.
     mortality
         The probability of dying within the year.
     count
@@ -103,10 +110,31 @@ class Portfolio:
 
 
 def neutral_sum(portfolio: Portfolio, count: float = 1) -> float:
-    """The size of ``count`` new policies that leave the relative risk as it is.
+    """The size of each of some new policies that leaves the relative risk as it is.
 
-    The policies, old and new, share one mortality and one reserve.
+    With T the total of the sums assured, Q that of their squares, and k new policies::
 
+        2 T Q / (T² − k Q)
+
+    Parameters
+    ----------
+    portfolio : Portfolio
+        Its policies share one mortality and one reserve, and so do the new ones.
+    count : float
+        k. It must be under T² / Q, since more policies lower the relative risk whatever their size.
+
+    Returns
+    -------
+    float
+        The sum assured by one new policy.
+
+    References
+    ----------
+    The formula is ours. Robert (1946), chapter I, section 2, gives examples and the rule of twice
+    the average sum, which is its limit for many equal policies.
+
+    Examples
+    --------
     >>> round(neutral_sum(Portfolio(5_000, mortality=0.02, count=100), count=10))
     11111
     """

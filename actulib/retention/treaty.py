@@ -35,11 +35,37 @@ class Limits:
 def accounts(
     portfolio: Portfolio, retentions: ArrayLike, premium: ArrayLike, reinsurance_premium: ArrayLike
 ) -> pd.DataFrame:
-    """The year's expected accounts and the risk on each side, one row for each retention.
+    """The year's expected accounts and the risk on each side, under a surplus treaty.
 
-    Both premiums are yearly rates on the sum at risk, common or per policy. The relative risks
-    are missing (NaN) where a party expects no claims, as when nothing is ceded.
+    The cedant keeps each sum assured up to the retention. In expectation::
 
+        cedant's result    = premiums − claims kept − reinsurance premium
+        reinsurer's result = reinsurance premium − claims ceded
+
+    Parameters
+    ----------
+    portfolio : Portfolio
+        The policies before reinsurance.
+    retentions : array_like
+        One amount of money, or a list of them.
+    premium, reinsurance_premium : array_like
+        Yearly rates on the sum at risk, one for all policies or one for each: 1.1% is 0.011.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each retention. For ``retained_`` and for ``ceded_`` there are the ``sum``, the
+        expected ``claims``, their standard deviation ``risk``, and ``relative_risk``, which is risk
+        over claims, or NaN where no claims are expected. Then come ``premium``,
+        ``reinsurance_premium``, ``cedant_result`` and ``reinsurer_result``. All but the relative
+        risks are money.
+
+    References
+    ----------
+    Robert (1946), chapter III, section 1, Tables VII to IX.
+
+    Examples
+    --------
     >>> book = Portfolio([5_000, 20_000], mortality=0.01, count=[100, 50])
     >>> accounts(book, [10_000], 0.011, 0.012)[["cedant_result", "reinsurer_result"]].round()
                cedant_result  reinsurer_result
@@ -80,11 +106,37 @@ def limits(
     reinsurance_premium: ArrayLike,
     accepted_risk: float = 1,
 ) -> Limits:
-    """Solve exactly for the break-even, minimum and maximum retentions.
+    """The break-even, minimum and maximum retentions, solved exactly.
 
-    ``accepted_risk`` is the most relative risk that the reinsurer takes: at 1, its mean risk may
-    equal its expected claims. The premiums are those of `accounts`.
+    Each is where one of these holds, in the terms of :func:`accounts`::
 
+        break-even    cedant's result = 0
+        minimum       cedant's result = reinsurer's result
+        maximum       ceded risk = accepted_risk × ceded claims
+
+    Parameters
+    ----------
+    portfolio : Portfolio
+        The policies before reinsurance.
+    premium, reinsurance_premium : array_like
+        Yearly rates on the sum at risk, one for all policies or one for each: 1.1% is 0.011.
+    accepted_risk : float
+        The most relative risk that the reinsurer takes: at 1, its mean risk may equal its expected
+        claims.
+
+    Returns
+    -------
+    Limits
+        ``break_even``, ``minimum_retention`` and ``maximum_retention``, in money. Each is None if
+        no retention meets its condition.
+
+    References
+    ----------
+    Robert (1946), chapter III, section 1, states the minimum and the maximum in words, and gives
+    approximate figures. The exact solution and the break-even are ours.
+
+    Examples
+    --------
     >>> book = Portfolio([5_000, 20_000], mortality=0.01, count=[100, 50])
     >>> round(limits(book, 0.011, 0.012).minimum_retention)
     12500

@@ -39,7 +39,7 @@ def equilibrium(company: Company, target: float) -> float:
     """The left side of the equilibrium equation: zero or less if the bound meets ``target``.
 
     It is ψ(s) − (P + Λ)s at s = −ln(target) / R, where ψ is the cumulant function of the claims,
-    P their mean, Λ the margin and R the reserve.
+    P their mean, Λ the margin and R the reserve. This is Amsler's (17a).
 
     Raises
     ------
@@ -75,25 +75,61 @@ def adjustment_coefficient(company: Company) -> float:
 def ruin_bound(company: Company) -> float:
     """Lundberg's upper bound on the probability of ever being ruined.
 
-    It is 1 where ruin is certain, for want of a positive margin, and 0 where no year can show a
-    loss.
+    With R the reserve, P the mean claims, Λ the margin and ψ the claims' cumulant function::
+
+        ε = exp(−s R),  where s > 0 solves ψ(s) = (P + Λ) s
+
+    Parameters
+    ----------
+    company : Company
+        For the bound under a treaty, pass the ``kept`` company of :func:`reinsure`.
+
+    Returns
+    -------
+    float
+        ε. It is 1 where ruin is certain, for want of a positive margin, and 0 where no year can
+        show a loss.
 
     Raises
     ------
     NoCumulantError
         If the claims have a heavy tail and no limit, so that no such bound holds.
+
+    References
+    ----------
+    Amsler, equations (12) and (16). His ρ is −s.
     """
     coefficient = positive_root(company.claims, company.margin)
     return 0.0 if math.isinf(coefficient) else math.exp(-coefficient * company.reserve)
 
 
 def reserve_needed(company: Company, target: float) -> float:
-    """The reserve that brings the bound down to ``target``, whatever the company holds now.
+    """The reserve that brings Lundberg's bound down to a target.
+
+    With s the :func:`adjustment_coefficient`::
+
+        R = −ln(target) / s
+
+    Parameters
+    ----------
+    company : Company
+        The reserve that it holds now makes no difference.
+    target : float
+        The bound to reach, between 0 and 1. The true probability of ruin is then no higher.
+
+    Returns
+    -------
+    float
+        The whole reserve, in the money of the claims.
 
     Raises
     ------
     ValueError
         If ruin is certain, or the claims have no cumulant function.
+
+    References
+    ----------
+    Amsler's equation (12), solved for R.
 
     Examples
     --------

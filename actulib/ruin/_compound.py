@@ -17,6 +17,10 @@ from actulib.ruin._risk import Risk
 class Compound(Risk):
     """The total of a Poisson, or mixed Poisson, number of independent claims.
 
+    For an expected count t, sizes Y and a structure variance w, Amsler's (10) and (11) give::
+
+        mean = t E[Y]        variance = t E[Y²] + w t² E[Y]²
+
     The moments and the cumulant function are exact. So is the distribution, which only a stop loss
     and the true probability of ruin need, if the sizes are :class:`Observed` and either few or
     multiples of one step, of which the total spans at most 131 072. Otherwise it is tabulated by

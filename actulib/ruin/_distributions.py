@@ -26,7 +26,18 @@ def _gamma_tail(shape: float, x: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class Gamma(Law):
-    """The gamma law with a given mean and variance.
+    """The gamma law with a given mean P and variance V.
+
+    Amsler (section 3) takes it for a year's claims. Its cumulant function is, for s below P / V::
+
+        ψ(s) = −(P² / V) ln(1 − s V / P)
+
+    Parameters
+    ----------
+    mean : float
+        In money, and positive.
+    variance : float
+        In money squared, and positive.
 
     Examples
     --------

@@ -40,11 +40,11 @@ def ruin_probability(company: Company) -> float:
 
     Notes
     -----
-    Where a year's claims and its income (their mean plus the margin) are multiples of one step,
-    the result is exact to about 1e-12, under any treaty and for any reserve. It is then a step
-    function of the reserve. The step may be a decimal, and must be at least 1/8 700 of
-    1 / :func:`adjustment_coefficient`; :class:`Compound` has a limit of its own. With a finer step
-    or none, the first years of :class:`Observed` claims are still followed exactly.
+    Where the claims and the year's income (their mean plus the margin), net of any treaty, are
+    multiples of one step, the result is exact to about 1e-12, for any reserve. It then falls by
+    jumps as the reserve grows. The step may be a decimal, but times the
+    :func:`adjustment_coefficient` it must reach 0.00012; :class:`Compound` has a limit of its own.
+    With a finer step or none, the first years are still followed exactly, if the totals are few.
 
     The rest is computed on a grid, to about four digits; for :class:`Compound` claims, digits
     beyond 1e-7 then mean nothing. The grid blurs a jump, as where a stop loss on continuous claims

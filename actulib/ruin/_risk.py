@@ -32,7 +32,19 @@ class Risk(ABC):
     variance: float
 
     def cumulant(self, s: float) -> float:
-        """The cumulant function ln E[exp(sX)], for ``s`` of zero or more.
+        """The cumulant function, Amsler's "real characteristic function" (section 1.2)::
+
+            ψ(s) = ln E[exp(s X)]
+
+        Parameters
+        ----------
+        s : float
+            Zero or more, per unit of money.
+
+        Returns
+        -------
+        float
+            ψ(s), which has no unit.
 
         Raises
         ------

@@ -44,12 +44,41 @@ class Solution:
 def solve_retention(
     company: Company, treaty: str, target: float, *, rule: MarginRule | None = None
 ) -> Solution:
-    """The largest retention at which the bound on ruin is at most ``target``.
+    """The largest retention at which Lundberg's bound on ruin is at most ``target``.
 
-    The arguments are those of :func:`reinsure`. Ceding risk cedes margin too, so the bound may fall
-    and rise again as the retention is lowered. The search therefore works downwards from a
-    retention that is too high even with free reinsurance, and looks into each dip that it passes.
-    It gives up when the reinsurer takes more than the whole margin, or at 1e-15 of where it began.
+    With R the reserve, and ψ, P and Λ the cumulant function, pure premium and margin kept::
+
+        ψ(s) ≤ (P + Λ) s  at  s = −ln(target) / R
+
+    The target is for the bound, which has no steps; the true probability is then no higher.
+
+    Parameters
+    ----------
+    company : Company
+        Before reinsurance. For an excess of loss, its claims must be :class:`Compound`.
+    treaty : str
+        ``"quota_share"``, ``"stop_loss"`` or ``"excess_of_loss"``.
+    target : float
+        The bound to reach, between 0 and 1.
+    rule : callable, optional
+        How the margin is shared, as in :func:`reinsure`. By default, as the standard deviation is.
+
+    Returns
+    -------
+    Solution
+        Its ``cession.retention`` is a fraction for a quota share, and otherwise money. If no
+        retention will do, ``cession`` is None, and ``status`` and ``message`` say why.
+
+    Notes
+    -----
+    Ceding risk cedes margin too, so the bound may fall and rise again as the retention is lowered.
+    The search therefore works downwards from a retention that is too high even with free
+    reinsurance, and looks into each dip that it passes. It gives up when the reinsurer takes more
+    than the whole margin, or at 1e-15 of where it began.
+
+    References
+    ----------
+    Amsler, equations (25a) and (25b). The search is ours.
 
     Examples
     --------

@@ -91,12 +91,40 @@ def study_claims(
     claim_count: float | None = None,
     structure_variance: float = 0.0,
 ) -> Study:
-    """:func:`study_company` for past claims: a frame with ``amount`` and perhaps ``count``.
+    """The chance of ruin, and the cost of three treaties, from a list of past claims.
 
     Future claims are drawn from these, so none is larger than the largest seen, and none is
-    adjusted for inflation. Give the ``years`` that they cover, or else the ``claim_count`` expected
-    in a year. ``structure_variance`` is that of :class:`Compound`.
+    adjusted for inflation.
 
+    Parameters
+    ----------
+    frame : pandas.DataFrame
+        As from :func:`actulib.files.read_claims`: the ``amount`` of one claim, and perhaps
+        ``count``.
+    margin : float
+        What a year's premiums hold beyond the expected claims and expenses, in money.
+    reserve : float
+        The free reserve at the start, in money.
+    target : float
+        The bound on ruin that each treaty is to reach, between 0 and 1.
+    years, claim_count : float
+        Give one: the years that the claims cover, or the number expected in a year.
+    structure_variance : float
+        The variance of a gamma factor, of mean 1, on each year's expected number. 0 is Poisson.
+
+    Returns
+    -------
+    Study
+        The ``bound`` and the true ``probability`` without reinsurance, the frame ``treaties`` with
+        a row for each treaty, and the ``assumptions`` in words.
+
+    References
+    ----------
+    The treaties are Amsler's, sections 4 to 7. Drawing on past claims, and the true probability,
+    are our additions.
+
+    Examples
+    --------
     >>> import pandas as pd
     >>> past = pd.DataFrame({"amount": [1, 2, 10], "count": [60, 30, 10]})
     >>> study = study_claims(past, margin=15, reserve=40, target=0.01, years=2)

@@ -75,17 +75,33 @@ def reinsure(
 ) -> Cession:
     """Apply a treaty at a given retention.
 
+    With P the pure premium and Λ the margin, the company keeps the share α of the expected claims
+    and, by default, the share β of their standard deviation. It then pays each year::
+
+        (1 − α) P + (1 − β) Λ
+
     Parameters
     ----------
     company : Company
         For an excess of loss, its claims must be :class:`Compound`.
     treaty : str
-        One of :data:`TREATIES`.
+        ``"quota_share"``, ``"stop_loss"`` or ``"excess_of_loss"``.
     retention : float
-        Positive. A quota share of 1, or an infinite amount, cedes nothing.
+        What is kept: a fraction for a quota share, the most money in a year for a stop loss, and
+        the most on one claim for an excess of loss. A share of 1, or infinity, cedes nothing.
     rule : callable, optional
         How the margin is shared: :func:`variance_rule` (the default), :func:`reinsurer_loading`,
         or any function of the whole company and the kept claims that returns the margin kept.
+
+    Returns
+    -------
+    Cession
+        The ``kept`` company, and in money a year the ``pure_premium`` and ``margin`` ceded, and
+        their sum, the ``cost``.
+
+    References
+    ----------
+    Amsler, equations (20) to (23) and (26).
 
     Examples
     --------
