@@ -103,8 +103,9 @@ def _plot(axes: Axes, blocks: dict[str, list[list[str]]]) -> int:
     for kind, (marker, size, colour) in _MARKS.items():
         if places[kind]:
             x, y = zip(*places[kind], strict=True)
-            look = {"marker": marker, "s": size, "linewidths": 2 if marker == "_" else 0}
-            axes.scatter(x, y, color=colour, label=front.KEY[kind][0], **look)
+            edge = 2 if marker == "_" else 0
+            label = front.KEY[kind][0]
+            axes.scatter(x, y, size, colour, marker=marker, linewidths=edge, label=label)
     return top
 
 

@@ -59,8 +59,8 @@ def read_mistakes(root: Path, paper: str) -> dict[str, Mistake]:
                 'false. It may have an effect, an origin, "author" or "uncertain", and in_print, '
                 "a text that says who saw the page, and no more"
             )
-        words = {key: " ".join(entry[key].split()) for key in ("title", "effect", "in_print")}
-        found.append(Mistake(paper, name, **entry | words))
+        entry |= {key: " ".join(entry[key].split()) for key in ("title", "effect", "in_print")}
+        found.append(Mistake(paper, name, **entry))
     found.sort(key=lambda mistake: not mistake.changes_conclusion)
     return {mistake.name: mistake for mistake in found}
 
