@@ -5,10 +5,11 @@ hm, seventeen_offices, af, rf, duvillard, german_offices, american_men,
 standard_ultimate, us_2000_male and us_2000_female.
 
 If it holds several tables, they are listed by name. For one table, or the one
-picked, it prints the cells that it was read from, the ages, the select period,
-how the table closes, and sample rates with the expectation of life.
+picked, it prints the cells and the heading that it was read from, the ages, the
+select period, how the table closes, and sample rates with the expectation of life.
 
-To read any other layout, name its cells as a spreadsheet shows them.
+To read any other layout, name its cells as a spreadsheet shows them. Commas join
+the pages of one table: --ages A3:A42,A48:A93 --q B3:B42,B48:B93.
 """
 
 from argparse import ArgumentParser, Namespace
@@ -106,6 +107,7 @@ def _print_description(table: dict[str, Any]) -> None:
         headings = ["age at entry", "q in first year", "ultimate q"]
     listed = f"The file lists its rates by {table['listed_by']}." if table["listed_by"] else ""
     read = f"Read from the {table['read_from']}." if table["read_from"] else ""
+    under = _under(table["headings"])
     rows = (
         [
             str(sample["age"]),
@@ -115,11 +117,20 @@ def _print_description(table: dict[str, Any]) -> None:
         for sample in table["samples"]
     )
     print(
-        _printing.prose(table["name"], read, ages, listed, f"It ends {table['closes']}."),
+        _printing.prose(table["name"], read, under, ages, listed, f"It ends {table['closes']}."),
         _printing.table([*headings, "expectation of life"], rows, labels=False),
         "The expectation of life counts half of the year of death.",
         sep="\n\n",
     )
+
+
+def _under(headings: list[str]) -> str:
+    """The heading of the figures, or those of a select table's columns."""
+    if len(headings) > 4:
+        return f"Its headings run from {headings[0]!r} to {headings[-1]!r}."
+    if len(headings) > 1:
+        return f"Its headings are {', '.join(map(repr, headings))}."
+    return f"Its heading is {headings[0]!r}." if headings else ""
 
 
 def _rate(q: float | None) -> str:

@@ -161,3 +161,79 @@ def test_where_no_ranges_hold_a_table_the_text_says_where_it_lies(actulib):
 def test_a_refusal_offers_to_take_the_cells(actulib):
     Path("t.csv").write_text("a,b\n60,7\n61,5\n")
     assert "--ages RANGE and --q RANGE or --l RANGE" in actulib.refusal("table t.csv")
+
+
+PAGES = "Tábua (1)\nx,qx\n60,0.1\n61,0.2\n\nNotas:\n\nTábua (2)\nx,qx\n62,0.3\n63,1\n"
+
+
+def test_commas_join_the_pages_of_a_table_as_advised(actulib):
+    Path("t.csv").write_text(PAGES, encoding="utf-8")
+    Path("p.csv").write_text(POLICY)
+    options = "--ages A3:A4,A10:A11 --q B3:B4,B10:B11"
+    for command in ("table t.csv", "reserves p.csv --table t.csv --interest 0"):
+        assert options in " ".join(actulib.run(command)[2].split())
+    (table,) = actulib.json(f"table t.csv {options} --output plain.csv")["tables"]
+    assert table["cells"] == {
+        "sheet": None,
+        "ages": "A3:A4,A10:A11",
+        "q": "B3:B4,B10:B11",
+        "per": 1,
+    }
+    assert "in B3:B4,B10:B11, by the ages in A3:A4,A10:A11" in table["read_from"]
+    assert files.read_table("plain.csv", close=True).q.tolist() == [0.1, 0.2, 0.3, 1]
+
+
+@pytest.mark.parametrize(
+    ("content", "cells"),
+    [
+        ("60,0.1,62,0.3\n61,0.2,63,1\n", {"ages": "A1:A2, C1:C2", "q": "B1:B2, D1:D2"}),
+        ("60,61,62\n1000,900,720\n63\n504\n", {"ages": "A1:C1,A3", "l": "A2:C2,A4"}),
+        (
+            "60,0.1,0.2\n61,0.15,0.3\npage 2\n62,0.25,1\n",
+            {"ages": "A1:A2,A4", "q": "B1:C2,B4:C4", "select_by": "entry"},
+        ),
+    ],
+)
+def test_joined_ranges_in_python(actulib, content, cells):
+    Path("t.csv").write_text(content)
+    table = files.read_table("t.csv", close=True, **cells)
+    assert table.entered_at(60).q == pytest.approx([0.1, 0.2, 0.3, 1])
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ("--ages A3:A4,A10:A11 --q B3:B6", "as many ranges"),
+        ("--ages A3:A4,A10:A11 --q B3:B5,B11", "the ages A3:A4 must be"),
+        ("--ages A3:A4,A10:A11 --q B3:B4,B10:C11", "as many figures for each age"),
+        ("--ages A3:A4, --q B3:B4,", "on each side of a comma"),
+        ("--ages A3:A4,A11 --q B3:B4,B11", "'63' follows 61"),
+        ("--ages A3:A4,A4 --q B3:B4,B4", "'61' follows 61"),
+    ],
+)
+def test_joined_ranges_must_match_and_run_on(actulib, options, message):
+    Path("t.csv").write_text(PAGES, encoding="utf-8")
+    assert message in " ".join(actulib.refusal(f"table t.csv {options}").split())
+
+
+def test_reserves_tell_that_q_of_1_kills_many(actulib):
+    Path("t.csv").write_text("age,qx\n60,0.1\n61,0.2\n62 ou mais,1\n")
+    Path("p.csv").write_text(POLICY)
+    status, _, err = actulib.run("reserves p.csv --table t.csv --interest 0")
+    said = "the 72.0% of those alive at 60 who reach it are taken to die at 62"
+    assert status == 0 and said in " ".join(err.split())
+    assert said in actulib.json("table t.csv")["tables"][0]["closes"]
+
+
+@pytest.mark.parametrize(
+    ("options", "said"),
+    [
+        ("--pick men", "Its heading is 'Men / shock(x)'."),
+        ("--ages A3:A5 --q B3:B5", "Its heading is 'shock(x)'."),
+        ("--ages A3:A5 --q B3:C5 --select-by entry", "Its headings are 'shock(x)', 'risk'."),
+        ("--ages A4:A5 --q B4:B5", "A4:A5. Ages 61"),
+    ],
+)
+def test_a_description_shows_the_heading_that_was_read(actulib, options, said):
+    Path("t.csv").write_text(",Men,Women\nx,shock(x),risk\n60,0.1,0.1\n61,0.2,0.3\n62,0.5,1\n")
+    assert said in " ".join(actulib.text(f"table t.csv {options}").split())

@@ -1,6 +1,7 @@
 """Cells and ranges as a spreadsheet names them. In the code, rows and columns count from 0."""
 
 import re
+from collections.abc import Iterable
 from functools import cache
 from typing import NamedTuple
 
@@ -42,3 +43,19 @@ class Span(NamedTuple):
         corners = [(int(row) - 1, column_at(name)) for name, row in re.findall(_CELL, text.upper())]
         rows, columns = zip(*corners, strict=True)
         return cls(min(rows), min(columns), max(rows), max(columns))
+
+
+def parse_ranges(text: str) -> list[Span]:
+    """The ranges that commas join.
+
+    >>> join_ranges(parse_ranges("a3:a42, $A$48:$A$93"))
+    'A3:A42,A48:A93'
+    """
+    parts = text.split(",")
+    if len(parts) > 1 and not all(map(str.strip, parts)):
+        raise ValueError(f"{text!r} needs a range on each side of a comma, as in A3:A42,A48:A93")
+    return [Span.parse(part) for part in parts]
+
+
+def join_ranges(spans: Iterable[Span]) -> str:
+    return ",".join(map(str, spans))

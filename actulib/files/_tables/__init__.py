@@ -7,7 +7,8 @@ The path from bytes to a table:
    (``reading.place``), XTbML states its own structure (``xtbml``), and any other file is searched
    by ``finding``, the only part that guesses.
 3. Each gives a ``Candidate``: a ``Place``, which is cells of figures beside cells of ages, with
-   what is written about it and what was assumed. ``names`` names the candidates and matches a pick.
+   what is written about it and what was assumed. ``names`` names the candidates and matches a pick,
+   and ``pages`` advises on those that may be parts of one table.
 4. ``reading`` parses the cells of the chosen place, reports each fault by its cell, and builds the
    ``LifeTable`` or ``SelectTable``. It guesses nothing. The ``Reading`` holds the table and its
    notes, which become warnings when the table is taken.
@@ -55,7 +56,8 @@ def read_table(
     close
         Accept a table that stops early, and let its survivors die in the first year of age that
         has no rate. One that runs to 99, or to 85 with under 1% left alive, is closed in this way
-        without asking, and with a warning.
+        without asking, and with a warning. A warning also tells if an open group or q = 1 kills
+        more than 1% of the lives. ``close`` silences both.
     select_by
         Whether a row of select rates is for one age at ``"entry"`` or for one ``"attained"`` age.
         It is needed only if a warning says that the file does not show which, or for a ``q``
@@ -63,7 +65,8 @@ def read_table(
     ages, q, l
         Ranges such as ``"A7:A107"``, down or across, to read just those cells: the ages, and
         either the rates or the numbers living. With ``select_by`` there is a column for each year
-        since entry, and the last is the ultimate.
+        since entry, and the last is the ultimate. Commas join the pages of one table, as in
+        ``ages="A3:A42,A48:A93", q="B3:B42,B48:B93"``.
     per
         The unit of ``q``, such as 1000. The default is 1, applied to the value that a cell holds.
 
@@ -142,10 +145,11 @@ def describe_tables(
     """What ``actulib table --json`` prints. The arguments are those of :func:`find_table`.
 
     ``tables`` has the ``name``, ``first_age``, ``last_age`` and ``select_period`` of each, and in
-    words what it was ``read_from``. Its ``cells`` are the arguments that read it again, or None if
-    no ranges hold it. ``unusable`` has the ``name`` and ``reason`` of any other table, and
-    ``left_aside`` those of the columns that are none. A table that is alone or picked also has how
-    it ``closes``, and ``samples`` of its rates and expectation of life.
+    words what it was ``read_from``, under which ``headings``. Its ``cells`` are the arguments that
+    read it again, or None if it was found in scattered cells. ``unusable`` has the ``name`` and
+    ``reason`` of any other table, and ``left_aside`` those of the columns that are none. A table
+    that is alone or picked also has how it ``closes``, and ``samples`` of its rates and expectation
+    of life.
 
     >>> describe_tables("hm")["tables"][0]["closes"]
     'with q = 1 at 97'
@@ -159,6 +163,8 @@ def describe_tables(
     if pick is None and len(catalogue.names) > 1:
         readings, refused = catalogue.readings()
         tables = list(map(outline, readings.values()))
+        if advice := catalogue.how_to_join():
+            note(advice)
     else:
         tables, refused = [description(catalogue.choose(pick))], {}
     unusable = [{"name": name, "reason": reason} for name, reason in refused.items()]

@@ -10,7 +10,8 @@ from actulib.files._cells.grid import Grid, read_grids
 from actulib.files._cells.source import FilePath, load
 from actulib.files._tables.candidate import Candidate
 from actulib.files._tables.finding.sheets import OFFER, find_candidates
-from actulib.files._tables.names import matches, unique_names
+from actulib.files._tables.names import matches, nested, unique_names
+from actulib.files._tables.pages import joining_advice
 from actulib.files._tables.reading import Reading, place_from_ranges
 from actulib.files._tables.xtbml import documents_in, is_xml
 from actulib.mortality import LifeTable, SelectTable
@@ -97,12 +98,7 @@ class Catalogue:
         if len(names) == 1:
             return self._reading(names[0])
         if pick is not None:
-            raise self._ask(
-                f"{pick!r} fits {spaced(len(names))} tables of {self.source}: add a word"
-                if names
-                else f"{self.source} has no table {pick!r}",
-                names or self.names,
-            )
+            raise self._unclear(pick, names)
         if name := next((name for name in names if self._candidates[name].plain), ""):
             reading = self._reading(name, self._title)
             others = listed((other for other in names if other != name), _LISTED, whole=True)
@@ -116,12 +112,26 @@ class Catalogue:
             f"{self.source} holds {spaced(len(names))} tables: choose one with --pick (pick= in "
             "Python), by its name or by words that only it has",
             names,
+            self.how_to_join(),
         )
 
-    def _ask(self, question: str, names: list[str]) -> ValueError:
+    def how_to_join(self) -> str:
+        return joining_advice(self._candidates.values())
+
+    def _unclear(self, pick: str, names: list[str]) -> ValueError:
+        """The error for a pick that fits several tables, or none."""
+        if not names:
+            return self._ask(f"{self.source} has no table {pick!r}", self.names)
+        advice = "give the full name of one" if nested(names) else "add a word"
+        fits = f"{pick!r} fits {spaced(len(names))} tables of {self.source}"
+        return self._ask(f"{fits}: {advice}", names)
+
+    def _ask(self, question: str, names: list[str], advice: str = "") -> ValueError:
         offered = "\n  ".join(names[:_LISTED])
         if (more := len(names) - _LISTED) > 0:
             offered += f"\n  … {spaced(more)} more. To list all: actulib table {self.source}"
+        if advice:
+            offered += f"\n{advice}"
         return ValueError(
             f"{question}. There {'are' if len(names) > 1 else 'is only'}:\n  {offered}"
         )

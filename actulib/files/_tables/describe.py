@@ -14,7 +14,8 @@ def outline(reading: Reading) -> dict[str, Any]:
     cells = place.cells() if place and place.line.grid.cells else None
     return {key: getattr(reading.table, key) for key in keys} | {
         "cells": cells,
-        "read_from": place and _in_words(place, whole=bool(cells)),
+        "read_from": place and _in_words(place, cells),
+        "headings": _headings(place) if place else [],
     }
 
 
@@ -28,16 +29,22 @@ def description(reading: Reading) -> dict[str, Any]:
     }
 
 
-def _in_words(place: Place, *, whole: bool) -> str:
-    """The kind of figure, its unit, and where it lies. ``whole`` means that ranges give it."""
+def _headings(place: Place) -> list[str]:
+    """What the file calls the figures, for the reader to check that they are the right ones."""
+    return list(dict.fromkeys(x.heading for x in (*place.years, place.line) if x.heading))
+
+
+def _in_words(place: Place, cells: dict[str, Any] | None) -> str:
+    """The kind of figure, its unit, and where it lies. ``cells`` has any ranges that give it."""
     line = place.line
     if not line.grid.cells:
         where = "in its XTbML values"
-    elif whole or not place.years:
-        where = _where((*place.years, line), whole=whole)
+    elif cells:
+        where = f"in {cells[line.kind]}, by the ages in {cells['ages']}{_sheet(line)}"
+    elif place.years:
+        where = f"{_within(*place.years)}, and the ultimate ones {_within(line)}"
     else:
-        select, ultimate = _where(place.years, whole=False), _where((line,), whole=False)
-        where = f"{select}, and the ultimate ones {ultimate}"
+        where = _within(line)
     return f"{Measure[line.kind.upper()].value}{_unit(line)} {where}"
 
 
@@ -49,11 +56,13 @@ def _unit(line: Line) -> str:
     return f" per {spaced(line.per, 3 if line.per % 1 else 0)}"
 
 
-def _where(lines: tuple[Line, ...], *, whole: bool) -> str:
-    (ages, figures), sheet = spans(*lines), lines[0].grid.name
-    inside = "in" if whole else "within"
-    where = f"{inside} {figures}, by the ages {inside} {ages}"
-    return f"{where} of the sheet {sheet}" if sheet else where
+def _within(*lines: Line) -> str:
+    ages, figures = spans(*lines)
+    return f"within {figures}, by the ages within {ages}{_sheet(lines[0])}"
+
+
+def _sheet(line: Line) -> str:
+    return f" of the sheet {line.grid.name}" if line.grid.name else ""
 
 
 def _samples(table: LifeTable | SelectTable) -> list[dict[str, Any]]:

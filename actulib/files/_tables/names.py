@@ -92,4 +92,27 @@ def matches(pick: str, texts: dict[str, str]) -> list[str]:
         lambda name: set(wanted) - around <= held[name] and around <= set(words(texts[name])),
     )
     found = (list(filter(test, texts)) for test in (tests if wanted else tests[:1]))
-    return next(filter(None, found), [])
+    names = next(filter(None, found), [])
+    return _named_outright(set(wanted), names) or names
+
+
+def _named_outright(wanted: set[str], names: list[str]) -> list[str]:
+    """Of several names that fit, the one whose labels the pick gives whole and the rest lengthen.
+
+    So "2030 Men" means "2030, Men, census" and not "2030, Men and women, census".
+    """
+    whole = [name for name in names if _gives_whole_labels(wanted, name)]
+    if len(whole) == 1 and all(set(words(whole[0])) <= set(words(name)) for name in names):
+        return whole
+    return []
+
+
+def _gives_whole_labels(wanted: set[str], name: str) -> bool:
+    labels = (set(words(label)) for label in name.split(", "))
+    return all(label <= wanted for label in labels if label & wanted)
+
+
+def nested(names: list[str]) -> bool:
+    """Whether some name has no word that another lacks, so that adding words may not pick it."""
+    held = [set(words(name)) for name in names]
+    return any(one < other for one in held for other in held)

@@ -142,7 +142,7 @@ def test_three_rates_over_a_half_are_too_high_up_to_70(saved, first, is_doubted)
     path = saved(listed("age,qx", [0.6, 0.6, 0.6, 1], range(first, 101)))
     with warnings.catch_warnings(record=True) as notes:
         warnings.simplefilter("always")
-        files.read_table(path)
+        files.read_table(path, close=True)
     assert ["far too high" in str(note.message) for note in notes] == [True] * is_doubted
 
 

@@ -7,6 +7,6 @@
    year and the like. ``series`` joins these into one ``Series`` for each column of each part.
 3. ``classify`` and ``units`` say what each series holds, by the ``vocabulary`` of its headings or
    else by ``numeric_clues``.
-4. ``select_columns`` gathers series into select tables, and ``select_layout`` decides whether their
-   rows go by age at entry or by attained age.
+4. ``select_columns`` gathers series into select tables by their ``year_labels``, and
+   ``select_layout`` decides whether their rows go by age at entry or by attained age.
 """

@@ -81,9 +81,8 @@ class _Grouping:
         self.headings = {_YEARS: "duration"} | {c: "".join(block.over[c][-1:]) for c in columns}
         self.labels = self._label_columns(_years_since_entry(body, block) | columns)
         self.remarks = {c for c in self.labels if _is_remark(self.headings[c], {*self.labels[c]})}
-        likeliest = sorted(self.labels, key=self._unlikeliness_as_key)
-        self.keys = _keys(self.ages, {column: self.labels[column] for column in likeliest})
-        self.parts = self._rows_by_table()
+        self.keys = self._choose_keys()
+        self.parts = [x for rows in self._rows_by(self.keys) for x in _repeats(self.ages, rows)]
         self.steady = set(filter(self._is_steady, self.labels))
 
     def groups(self) -> list[Group]:
@@ -115,12 +114,38 @@ class _Grouping:
         is_code = column != _YEARS and not _is_telling(cells[0])
         return column in self.remarks, not all(cells), not self.headings[column], is_code
 
-    def _rows_by_table(self) -> list[list[int]]:
-        by_keys = defaultdict(list)
-        values = (self.labels[key] for key in self.keys)
-        for at, *keys in zip(range(len(self.ages)), *values, strict=True):
-            by_keys[tuple(keys)].append(at)
-        return [part for places in by_keys.values() for part in _repeats(self.ages, places)]
+    def _choose_keys(self) -> list[int]:
+        """The likeliest keys, but for any that breaks up a table which others leave whole.
+
+        A column of sources may tell men from women as well as the sex does, until one row has a
+        remark of its own.
+        """
+        columns = {c: self.labels[c] for c in sorted(self.labels, key=self._unlikeliness_as_key)}
+        keys = _keys(self.ages, columns)
+        if not keys or _are_whole_tables(self._ages_by(keys)):
+            return keys
+        for suspect in list(columns):
+            if suspect in keys:
+                rest = {c: cells for c, cells in columns.items() if c != suspect}
+                if self._part_better(others := _keys(self.ages, rest), keys):
+                    keys, columns = others, rest
+        return keys
+
+    def _part_better(self, others: list[int], keys: list[int]) -> bool:
+        """Whether other keys, none of them remarks, tell as many rows apart in fewer tables."""
+        new, old = self._ages_by(others), self._ages_by(keys)
+        as_many = sum(map(len, new)) >= sum(map(len, old))
+        return as_many and len(new) < len(old) and not self.remarks & (set(others) - set(keys))
+
+    def _rows_by(self, keys: list[int]) -> list[list[int]]:
+        by_values = defaultdict(list)
+        columns = (self.labels[key] for key in keys)
+        for at, *values in zip(range(len(self.ages)), *columns, strict=True):
+            by_values[tuple(values)].append(at)
+        return list(by_values.values())
+
+    def _ages_by(self, keys: list[int]) -> list[frozenset[int]]:
+        return [frozenset(self.ages[at] for at in rows) for rows in self._rows_by(keys)]
 
     def _is_steady(self, column: int) -> bool:
         cells = self.labels[column]
@@ -158,6 +183,15 @@ class _Grouping:
                     "table, which has no other figure for it"
                 )
         return ""
+
+
+def _are_whole_tables(groups: list[frozenset[int]]) -> bool:
+    """Whether each set of ages is long, has no gap and is another's too, as by sex and status."""
+    least = len(frozenset().union(*groups)) // 4
+    return all(
+        count > 1 and len(ages) >= least and len(ages) == max(ages) - min(ages) + 1
+        for ages, count in Counter(groups).items()
+    )
 
 
 def _are_letter_codes(cells: list[str]) -> bool:

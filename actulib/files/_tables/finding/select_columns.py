@@ -2,33 +2,27 @@
 
 import re
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
-from actulib.files._cells.notation import age, folded
+from actulib.files._cells.notation import age
 from actulib.files._tables.candidate import Candidate
 from actulib.files._tables.finding.select_layout import disorder, layouts, rows_said, settle_layout
 from actulib.files._tables.finding.series import Series
 from actulib.files._tables.finding.vocabulary import subscript, words
+from actulib.files._tables.finding.year_labels import (
+    Mark,
+    mark_in_any_language,
+    mark_of,
+    mark_of_sequel,
+    normalised,
+    says_ultimate,
+    stem,
+    stem_words,
+)
 from actulib.files._tables.reading import Place
 
-_WORD = (
-    r"(?:(?:policy ?|select ?|contract ?)?(?:years?|yr|dur[a-z]*\.?)|dauer|[a-z]*jahr|annee|anno|t)"
-)
-_ONWARDS = r"(?P<onwards> ?\+| (?:and|or) (?:over|more|later)| et plus| und mehr| e oltre)?"
-_SELECT_SYMBOL = re.compile(r"[ql] ?[({]*\[ ?[xy](?: ?[-–] ?\d+)? ?\](?: ?\+ ?(?P<year>\d+))?[)}]*")
-_ULTIMATE_SYMBOL = re.compile(r"\b[ql] ?[({]*[xy](?: ?\+ ?(?P<ahead>\d+))?(?![a-z])[)}]*")
-_NUMBERED = re.compile(
-    rf"(?:\b(?:{_WORD}|[ql]x?|d|sel(?:ect)?) ?=? ?|^)(?P<year>1?\d?\d)(?![\d.,/-]){_ONWARDS}$"
-)
-_ORDINAL = re.compile(
-    r"\b(?P<from>ab |from |des la |dal )?(?P<year>\d\d?)"
-    rf"(?:st|nd|rd|th|e?re|e|eme|[o°.]) ?{_WORD}\b"
-)
-_ULTIMATE = re.compile(r"\bult(?:imate|ime|imo)?\b\.?|\bschluss\w*|\bend(tafel|wert)\w*")
-_SELECT = re.compile(r"\bsel(?:ect\w*|ekt\w*|ezion\w*)?\b")
-_ABOUT_YEARS = re.compile(rf"\b(?:{_WORD}|since|from|entry|issue|in|period|rates?)\b")
 _SAYS_SELECT = re.compile(
     r"sele[ck]t(?!ed)|selezion|\bdur(ation|ee|ata)|dauer|policy year|issue ?age|entry"
 )
@@ -39,23 +33,16 @@ _SAYS_CLASSES = re.compile(
 )
 
 
-class _Mark(NamedTuple):
-    """A column's year since entry, or None if it is ultimate.
-
-    It is ``explicit`` if it is more than a bare number. ``ahead`` is the 2 of ``qx+2``.
-    """
-
-    year: int | None
-    explicit: bool = True
-    ahead: int | None = None
-
-
 @dataclass
 class _Family:
-    """Series of one block that are labelled alike, but for what may be a year since entry."""
+    """Series of one block that are labelled alike, but for what may be a year since entry.
 
-    members: list[tuple[Series, _Mark]]
+    It is ``foreign`` if we do not know the word that stands beside the numbers.
+    """
+
+    members: list[tuple[Series, Mark]]
     select_by: str | None
+    foreign: bool = False
 
     @cached_property
     def numbered(self) -> dict[int, Series]:
@@ -64,7 +51,7 @@ class _Family:
         return dict(sorted(found.items()))
 
     @cached_property
-    def marked_ultimate(self) -> list[tuple[Series, _Mark]]:
+    def marked_ultimate(self) -> list[tuple[Series, Mark]]:
         return [(series, mark) for series, mark in self.members if mark.year is None]
 
     @property
@@ -84,11 +71,11 @@ class _Family:
 
     @cached_property
     def _own_words(self) -> str:
-        return _text(" ".join([*self.first.labels, self.first.block.heading]))
+        return normalised(" ".join([*self.first.labels, self.first.block.heading]))
 
     @cached_property
     def _all_words(self) -> str:
-        return _text(" ".join([*self.first.titles, *self.first.block.asides, self._own_words]))
+        return normalised(" ".join([*self.first.titles, *self.first.block.asides, self._own_words]))
 
     @property
     def says_classes(self) -> bool:
@@ -105,11 +92,20 @@ class _Family:
     @property
     def may_be_codes(self) -> bool:
         """Whether bare numbers may be codes, as 1 and 2 are for the sexes. Years count from 0."""
+        if self.foreign:
+            return not self._is_numbered_like_select
         if self.says_select:
             return False
         if self.missing_years or len(self.members) < 3 or self.says_classes:
             return True
         return min(self.numbered) > 0 and not (self.marked_ultimate or self.select_by)
+
+    @property
+    def _is_numbered_like_select(self) -> bool:
+        """Whether unknown words are numbered 0, 1, "2 or more". From 1, more evidence is needed."""
+        if not self.marked_ultimate or self.missing_years or self.says_classes:
+            return False
+        return min(self.numbered) == 0 or self.says_select or bool(self.select_by)
 
 
 class _Columns(NamedTuple):
@@ -136,69 +132,66 @@ class _Columns(NamedTuple):
 
 def find_select(found: list[Series], select_by: str | None) -> dict[Series, Candidate]:
     """For each series that is part of a select table, that table."""
-    families: dict[object, list[tuple[Series, _Mark]]] = defaultdict(list)
-    for series in found:
-        if mark := _mark(series):
-            kind = series.line.kind == "l", subscript(series.heading) == "y"
-            families[series.block, kind, _stem_words(series.labels)].append((series, mark))
+    families = [family for family in _families(found, select_by) if family.counts_like_years]
+    taken = {series for x in families if len(x.members) > 1 for series, _ in x.members}
+    free = [series for series in found if series not in taken]
     ultimates = {
-        s: _stem_words((*s.titles, *s.labels)) for s in found if _says_ultimate(s.titles + s.labels)
+        s: stem_words((*s.titles, *s.labels)) for s in found if says_ultimate(s.titles + s.labels)
     }
     tables: dict[Series, Candidate] = {}
-    for members in families.values():
-        family = _Family(members, select_by)
+    for family in (_with_sequel(family, free) for family in families):
         if columns := _select_columns(family, ultimates):
-            tables |= dict.fromkeys(columns.series, _select_table(family, columns))
+            tables |= dict.fromkeys(columns.series, _select_table(family, columns, found))
     return tables
 
 
-def _text(label: str) -> str:
-    """A label in lower case, with "2nd year" as "year 2" and "from 3rd year" as "year 3+"."""
-
-    def numbered(found: re.Match[str]) -> str:
-        return f"year {found['year']}+" if found["from"] else f"year {found['year']}"
-
-    return _ORDINAL.sub(numbered, folded(label).removesuffix(".0"))
-
-
-def _stem(label: str) -> str:
-    """A label without what it says of the years since entry."""
-    text = _text(label)
-    for pattern in _SELECT_SYMBOL, _NUMBERED, _ULTIMATE_SYMBOL, _ULTIMATE, _SELECT, _ABOUT_YEARS:
-        text = pattern.sub(" ", text)
-    left = set(words(text))
-    return " ".join(w for w in re.split(r"[\s_]+", label) if words(w) and left >= set(words(w)))
+def _families(found: list[Series], select_by: str | None) -> list[_Family]:
+    known, foreign = defaultdict(list), defaultdict(list)
+    for series in found:
+        kind = series.line.kind == "l", subscript(series.heading) == "y"
+        if mark := mark_of(series.labels):
+            known[series.block, kind, stem_words(series.labels)].append((series, mark))
+        elif numbered := mark_in_any_language(series.labels):
+            foreign[series.block, kind, numbered[1]].append((series, numbered[0]))
+    return [
+        *(_Family(members, select_by) for members in known.values()),
+        *(_Family(members, select_by, foreign=True) for members in foreign.values() if members[1:]),
+    ]
 
 
-def _stem_words(labels: tuple[str, ...]) -> frozenset[str]:
-    return frozenset(words(" ".join(map(_stem, labels))))
+def _with_sequel(family: _Family, free: list[Series]) -> _Family:
+    """A family that lacks an ultimate column, with the one that follows on from its years.
+
+    That is for a heading which is worded unlike theirs, as "Duration >= 2" or "Final (x+2)" is.
+    """
+    if family.marked_ultimate:
+        return family
+    years = range(min(family.numbered), max(family.numbered) + 1)
+    last = family.numbered[years[-1]]
+    sequels = [
+        (series, mark)
+        for series in free
+        if _may_follow(series, last, foreign=family.foreign)
+        and (mark := mark_of_sequel(series.labels, last.labels, years))
+    ]
+    return replace(family, members=family.members + sequels) if len(sequels) == 1 else family
 
 
-def _says_ultimate(labels: tuple[str, ...]) -> bool:
-    return any(_ULTIMATE.search(text) and not _SELECT.search(text) for text in map(_text, labels))
-
-
-def _mark(series: Series) -> _Mark | None:
-    """What a series' labels say of the year since entry, if anything."""
-    texts = [_text(label) for label in reversed(series.labels)]
-    symbol = next(filter(None, map(_ULTIMATE_SYMBOL.search, texts)), None)
-    ahead = int(symbol["ahead"] or 0) if symbol else None
-    if ahead or _says_ultimate(series.labels):
-        return _Mark(None, ahead=ahead)
-    for text in texts:
-        if found := _SELECT_SYMBOL.search(text):
-            return _Mark(int(found["year"] or 0))
-        if found := _NUMBERED.search(text):
-            explicit = not text.isdecimal() and not re.fullmatch(r"[qld]x? ?\d+", text)
-            return _Mark(None if found["onwards"] else int(found["year"]), explicit)
-    if any(map(_SELECT.search, texts)):
-        return _Mark(0)
-    return _Mark(None, explicit=False, ahead=0) if symbol else None
+def _may_follow(series: Series, last: Series, *, foreign: bool) -> bool:
+    """Whether a series is about the same lives as the ``last`` select year, by all but its year."""
+    if series.block is not last.block or (series.line.kind == "l") != (last.line.kind == "l"):
+        return False
+    if foreign:
+        return series.labels[:-1] == last.labels[:-1]
+    # A label that speaks only of the lives must be the same: "Men" is not "Men and women".
+    of_lives = {label for label in last.labels if not mark_of((label,)) and stem(label)}
+    in_words = set(words(" ".join(series.labels)))
+    return of_lives <= set(series.labels) and stem_words(last.labels) <= in_words
 
 
 def _select_columns(family: _Family, ultimates: dict[Series, frozenset[str]]) -> _Columns | None:
     """The columns of the select table that a family makes, if it makes one."""
-    if not family.counts_like_years or family.may_be_codes:
+    if family.may_be_codes:
         return None
     columns = (
         _with_marked_ultimate(family)
@@ -256,12 +249,24 @@ def _with_last_as_ultimate(family: _Family) -> _Columns | None:
     return _Columns(years, ultimate, (len(years),), (assumed,))
 
 
-def _select_table(family: _Family, columns: _Columns) -> Candidate:
+def _select_table(family: _Family, columns: _Columns, found: list[Series]) -> Candidate:
     by = family.select_by or _rows_by_words(family, columns)
     place, unsettled = settle_layout(columns.place, columns.aheads, by)
-    notes = [*columns.notes, unsettled, *(n for series in columns.series for n in series.notes)]
-    first = family.first
-    return Candidate(first.titles, _labels(first), place, notes, _first_fault(family, columns))
+    notes = [*columns.notes, _guess_at_words(family), unsettled]
+    notes += [note for series in columns.series for note in series.notes]
+    fault = _first_fault(family, columns, found)
+    return Candidate(family.first.titles, _labels(family), place, notes, fault)
+
+
+def _guess_at_words(family: _Family) -> str:
+    """The note due if the columns were known by their numbers, among words that we do not know."""
+    for ultimate, mark in family.marked_ultimate:
+        if family.foreign or mark.guessed:
+            return (
+                f"{ultimate.line.grid.source}: the columns from {family.first.heading!r} were "
+                f"taken for years since entry, and {ultimate.heading!r} for the ultimate rates"
+            )
+    return ""
 
 
 def _rows_by_words(family: _Family, columns: _Columns) -> str | None:
@@ -272,29 +277,37 @@ def _rows_by_words(family: _Family, columns: _Columns) -> str | None:
     return rows_said(" ".join(columns.years[-1].headings), family.first.block.heading, about)
 
 
-def _labels(first: Series) -> tuple[str, ...]:
+def _labels(family: _Family) -> tuple[str, ...]:
     """What names the whole table: its first column's labels, without the year."""
-    labels = [*filter(None, map(_stem, first.labels)), "select"]
+    first = family.first
+    of_lives = first.labels[:-1] if family.foreign else map(stem, first.labels)
+    labels = [*filter(None, of_lives), "select"]
     if letter := subscript(first.heading):
         labels.append(f"q[{letter}]")
     return tuple(labels)
 
 
-def _first_fault(family: _Family, columns: _Columns) -> str:
+def _first_fault(family: _Family, columns: _Columns, found: list[Series]) -> str:
     """Why the table cannot be used: a year is lacking, or the ultimate, or a column is faulty."""
     source, block = family.first.line.grid.source, family.first.block
     if family.missing_years:
         return f"{source}: it has no select rates at duration {family.missing_years[0]}"
     if not family.marked_ultimate and columns.ultimate.block is block:
         for headings in block.over.values():
-            if _says_ultimate(headings):
-                return f"{source}: the column {headings[-1]!r} has no rates"
+            if says_ultimate(headings):
+                return f"{source}: the column {headings[-1]!r} {_why_unused(headings, found)}"
     return next((series.fault for series in columns.series if series.fault), "")
+
+
+def _why_unused(headings: tuple[str, ...], found: list[Series]) -> str:
+    if any(series.headings == headings for series in found):
+        return "is not labelled like these select rates, so it may not be their ultimate"
+    return "has no rates"
 
 
 def _nearest_ultimate(first: Series, ultimates: dict[Series, frozenset[str]]) -> Series | None:
     """The series called ultimate, in another block or sheet, whose labels are most like these."""
-    own = _stem_words((*first.titles, *first.labels))
+    own = stem_words((*first.titles, *first.labels))
     distances = {
         series: len(own ^ stem)
         for series, stem in ultimates.items()

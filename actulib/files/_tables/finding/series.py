@@ -104,6 +104,7 @@ def _series(grid: Grid, rows: list[Row]) -> Iterator[Series]:
         for column in figures:
             for own, ages, keys, measures, slip in groups:
                 line = Line.of(grid, zip(ages, (row.cell(column) for row in own), strict=True))
+                line = replace(line, heading=" / ".join([*measures, *block.over[column]]))
                 fault = f"{grid.source}, {overflow or slip}" if overflow or slip else ""
                 yield Series(
                     line, block, titles, keys, block.over[column], measures, [*notes], fault

@@ -50,42 +50,55 @@ def read(place: Place, name: str) -> Reading:
     build = LifeTable.from_living if line.kind == "l" else LifeTable
     table = build(values, int(ages[0]), close=True, name=name)
 
-    reading = _with_ending(table, line, stop=int(ages[-1]))
+    whole, notes = _with_select(place, table) if place.years else (table, [])
+    reading = _with_ending(whole, line, stop=int(ages[-1]))
     reading.place = place
+    if whole.last_age > table.last_age:
+        reading.ending += f", or by {whole.last_age} for lives still select"
     if (values[ages > table.last_age] % 1).any():
         reading.notes.append(
             f"{source} has q = 1 at age {table.last_age}, so its later rates are not used"
         )
-    return _with_select(reading, place, table) if place.years else reading
-
-
-def _with_ending(table: LifeTable, line: Line, stop: int) -> Reading:
-    """A table with how it ends. ``stop`` is the last age for which its line has a figure."""
-    final = age(line.pairs[-1][0].text)
-    if final and final.open and table.last_age == stop:
-        return _ending_in_open_group(table, line.grid.source)
-    if (0 if line.kind == "l" else 1) not in line.values:
-        return _ending_with_survivors(table, line.grid.source, stop)
-    return Reading(table, f"with q = 1 at {table.last_age}")
-
-
-def _ending_in_open_group(table: LifeTable, source: str) -> Reading:
-    """For a last row such as 80+, whose lives all die in its first year."""
-    last = table.last_age
-    reading = Reading(table, f"with the open group {last} and over, taken to die at {last}")
-    if _share_left(table) > _FEW:
-        reading.closing = (
-            f"{source} ends with the open group {last} and over: the {_who_is_left(table)} who "
-            f"reach it are taken to die at {last}"
-        )
+    reading.notes += notes
     return reading
 
 
-def _ending_with_survivors(table: LifeTable, source: str, stop: int) -> Reading:
+def _with_ending(table: LifeTable | SelectTable, line: Line, stop: int) -> Reading:
+    """A table with how it ends. ``stop`` is the last age for which its line has a figure."""
+    source, last, final = line.grid.source, _ultimate(table).last_age, age(line.pairs[-1][0].text)
+    killed = _many_killed(table)
+    if final and final.open and last == stop:
+        ending = f"with the open group {last} and over, taken to die at {last}"
+        closing = f"{source} ends with the open group {killed}" if killed else ""
+        return Reading(table, ending, closing=closing)
+    if (0 if line.kind == "l" else 1) not in line.values:
+        return _ending_with_survivors(table, source, stop)
+    if killed:
+        # The last row is in effect an open group, whatever its label.
+        ending = f"with q = 1 at {last}, as for an open group {killed}"
+        return Reading(table, ending, closing=f"{source} ends {ending}")
+    return Reading(table, f"with q = 1 at {last}")
+
+
+def _many_killed(table: LifeTable | SelectTable) -> str:
+    """Who is taken to die at the last age, if more than a few of the youngest entrants reach it."""
+    lives = table.entered_at(table.first_age)
+    last = lives.last_age
+    if last != _ultimate(table).last_age or _share_left(lives) <= _FEW:
+        return ""
+    return f"{last} and over: the {_who_is_left(lives)} who reach it are taken to die at {last}"
+
+
+def _ultimate(table: LifeTable | SelectTable) -> LifeTable:
+    return table.ultimate if isinstance(table, SelectTable) else table
+
+
+def _ending_with_survivors(table: LifeTable | SelectTable, source: str, stop: int) -> Reading:
     """For figures that stop before q is 1 or l is 0."""
-    last, share = table.last_age, _who_is_left(table)
+    ultimate = _ultimate(table)
+    last, share = ultimate.last_age, _who_is_left(ultimate)
     reading = Reading(table, f"at {stop} with lives still in it ({share}), taken to die at {last}")
-    reading.too_short = stop < CUSTOMARY_END and (stop < 85 or _share_left(table) > _FEW)
+    reading.too_short = stop < CUSTOMARY_END and (stop < 85 or _share_left(ultimate) > _FEW)
     reading.closing = f"{source} stops at age {stop} with lives still in it"
     if reading.too_short:
         reading.closing += (
@@ -108,7 +121,8 @@ def _who_is_left(table: LifeTable) -> str:
     return f"{percent}% of those alive at {table.first_age}"
 
 
-def _with_select(reading: Reading, place: Place, ultimate: LifeTable) -> Reading:
+def _with_select(place: Place, ultimate: LifeTable) -> tuple[SelectTable, list[str]]:
+    """The select table, with a note if some ages at entry lack rates and are left out."""
     source, period, (grid, _) = place.line.grid.source, len(place.years), by_entry(place)
     attained = np.add.outer(np.arange(len(grid)), np.arange(period))
     given = np.isfinite(grid).any(axis=1)
@@ -127,16 +141,12 @@ def _with_select(reading: Reading, place: Place, ultimate: LifeTable) -> Reading
             f"complete ones begin: {', '.join(map(str, ages[:8])) or 'none'}"
         )
     try:
-        reading.table = SelectTable(rates, ages[0], ultimate, name=ultimate.name, closing_age=last)
+        table = SelectTable(rates, ages[0], ultimate, name=ultimate.name, closing_age=last)
     except ValueError as error:
         raise ValueError(f"{source}: {error}") from None
-    if last > ultimate.last_age:
-        reading.ending += f", or by {last} for lives still select"
     if len(ages) < given.sum():
-        reading.notes.append(
-            f"{source} has all the rates only for ages at entry {ages[0]} to {ages[-1]}"
-        )
-    return reading
+        return table, [f"{source} has all the rates only for ages at entry {ages[0]} to {ages[-1]}"]
+    return table, []
 
 
 def by_entry(place: Place) -> tuple[Floats, Floats]:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple, Self
 
@@ -38,13 +38,14 @@ class Line:
     """A column or a row of figures, each with the cell of its age.
 
     By ``kind`` they are numbers living, ``"l"``, or for ``per`` lives the probabilities of death or
-    of survival, ``"q"`` or ``"p"``.
+    of survival, ``"q"`` or ``"p"``. ``heading`` is what the file calls them.
     """
 
     grid: Grid
     pairs: Sequence[tuple[Cell, Cell]]
     kind: str = "q"
     per: float = 1
+    heading: str = field(default="", compare=False)
 
     @classmethod
     def of(cls, grid: Grid, pairs: Iterable[tuple[Cell, Cell]]) -> Self:
