@@ -62,6 +62,8 @@ def read_table(
         Whether a row of select rates is for one age at ``"entry"`` or for one ``"attained"`` age.
         It is needed only if a warning says that the file does not show which, or for a ``q``
         of several columns.
+    encoding, sheet
+        The code page of a text file, such as ``"cp850"``, and the name of a workbook's sheet.
     ages, q, l
         Ranges such as ``"A7:A107"``, down or across, to read just those cells: the ages, and
         either the rates or the numbers living. With ``select_by`` there is a column for each year
@@ -69,6 +71,11 @@ def read_table(
         ``ages="A3:A42,A48:A93", q="B3:B42,B48:B93"``.
     per
         The unit of ``q``, such as 1000. The default is 1, applied to the value that a cell holds.
+
+    Returns
+    -------
+    LifeTable or SelectTable
+        Yearly probabilities of dying, from 0 to 1 whatever the file's unit, ready for ``Basis``.
 
     Examples
     --------
