@@ -113,6 +113,11 @@ def gist(text: str) -> str:
     return re.sub("(?<=[aou])e", "", "".join("no" if w in _NUMBER else w for w in kept))
 
 
+def is_usual_unit(text: str) -> bool:
+    """Whether a text such as ``(years)``, ``in CHF`` or ``€`` leaves figures as we read them."""
+    return not _UNIT.sub("", " ".join(words(text))).strip()
+
+
 def _plan_gist(text: str) -> str:
     return re.sub("assurance|insurance|versicherung", "", gist(text))
 

@@ -3,7 +3,8 @@
 A file is CSV or an Excel workbook, as a Swiss, French, German or English office saves it. A bad
 one raises a single ``ValueError`` that lists the rows at fault. An assumption that you should know
 of, such as a guessed code page, is a ``UserWarning``. The frames are indexed by the row in the
-file, and keep any extra columns.
+file, and keep any extra columns. A subtotal, or a mean below the list, is a fault or draws a
+warning. A lone text below the list is passed over, with a warning.
 
 Policies, portfolios, claims and covers may also have a ``count`` for each row, and a ``currency``.
 Their columns may go by the usual English, French or German names: such a column stays as it came,

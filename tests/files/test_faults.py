@@ -81,3 +81,9 @@ def test_the_condition_offered_for_future_policies_works(saved, refusal, column,
     with pytest.warns(UserWarning):
         book = files.read_policies(path, at=at, where=message.split('"')[1])
     assert book.index.tolist() == [2]
+
+
+@pytest.mark.parametrize("plan_and_term", ["whole_life,40,0", "whole_life,40,2", "term,40,0"])
+def test_a_term_at_fault_is_not_held_against_the_other_columns(saved, refusal, plan_and_term):
+    message = refusal(files.read_policies, saved(f"{HEADER}1,{plan_and_term},3,5,100\n"))
+    assert "row 2, column term" in message and "\n" not in message

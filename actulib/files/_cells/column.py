@@ -59,13 +59,13 @@ class Column:
     kinds: NDArray[np.int8] | None = None
     #: The positions of some bad cells, and what is wrong with them.
     faults: list[tuple[NDArray[np.intp], str]] = field(default_factory=list, init=False)
-    _at_fault: Mask | np.bool_ = field(default=np.False_, init=False)
+    at_fault: Mask | np.bool_ = field(default=np.False_, init=False)
 
     def fault(self, mask: Mask, reason: str, *, once: bool = False) -> None:
         """Only a cell's first fault counts. With ``once``, one remedy mends all, so list one."""
         if mask.any():
-            self.faults.append((np.flatnonzero(mask & ~self._at_fault)[: once or None], reason))
-            self._at_fault = self._at_fault | mask
+            self.faults.append((np.flatnonzero(mask & ~self.at_fault)[: once or None], reason))
+            self.at_fault = self.at_fault | mask
 
     def only(self, kept: Mask, rows: pd.Index) -> "Column":
         kinds = None if self.kinds is None else self.kinds[kept]

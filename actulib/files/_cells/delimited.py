@@ -9,6 +9,7 @@ import io
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import islice
+from typing import NamedTuple
 
 import pyarrow as pa
 import pyarrow.csv
@@ -23,6 +24,13 @@ TOP_ROWS = 100
 MARKS, BLANKS = "\t;|,", " "
 # In a file of one column, a comma belongs to the number.
 _NO_SEPARATOR = "\x1f"
+
+
+class BadRow(NamedTuple):
+    """Why a row cannot be split into the columns, and its cells if they are too few or too many."""
+
+    reason: str
+    cells: list[str]
 
 
 def records(
@@ -82,7 +90,7 @@ def unpacked(rows: list[list[str]]) -> list[list[str]]:
 
 def split_columns(
     source: str, data: bytes, separator: str, top: list[list[str]], skip: int
-) -> tuple[list[pa.ChunkedArray], dict[int, str]]:
+) -> tuple[list[pa.ChunkedArray], dict[int, BadRow]]:
     """The columns below the first ``skip`` rows of ``top``, and the rows that cannot be split."""
     header, rows = top[skip - 1], [row for row in top[skip:] if _extent(row)]
     width, lengths = len(header), set(map(len, rows))
@@ -94,7 +102,7 @@ def split_columns(
     one_line_each = not any("\n" in cell or "\r" in cell for row in top[:skip] for cell in row)
     if one_line_each and (columns := _split_regular(data, separator, skip, width)):
         return columns, {}
-    faults: dict[int, str] = {}
+    faults: dict[int, BadRow] = {}
     even = _even_rows(source, data, separator, skip, width, faults)
     schema, batches = pa.schema((str(place), pa.string()) for place in range(width)), []
     while rows := list(islice(even, BATCH)):
@@ -140,18 +148,19 @@ def _split_regular(data: bytes, separator: str, skip: int, width: int) -> list[p
 
 
 def _even_rows(
-    source: str, data: bytes, separator: str, skip: int, width: int, faults: dict[int, str]
+    source: str, data: bytes, separator: str, skip: int, width: int, faults: dict[int, BadRow]
 ) -> Iterator[list[str]]:
     """Every row. One that cannot be trusted goes to ``faults`` and leaves an empty row."""
     numbered = enumerate(records(source, data, separator, strict=True), 1)
     for number, row in islice(numbered, skip, None):
         text = separator.join(row)
         if len(row) != width and _extent(row):
-            faults[number] = f"{text[:80]!r} should have {width} cells, not {len(row)}"
+            reason = f"{text[:80]!r} should have {width} cells, not {len(row)}"
             if separator == "," and len(row) > width:
-                faults[number] += " (put quotes around a value with a comma)"
+                reason += " (put quotes around a value with a comma)"
+            faults[number] = BadRow(reason, row)
         elif "\n" in text and any(_holds_rows(cell, separator, width) for cell in row):
-            faults[number] = f"a quotation mark joins several rows: {text[:80]!r}"
+            faults[number] = BadRow(f"a quotation mark joins several rows: {text[:80]!r}", [])
         yield row if len(row) == width and number not in faults else [""] * width
 
 

@@ -23,6 +23,12 @@ _OTHER_FORMATS = {
     b"PAR1": "a Parquet file",
     rb'\s*(\[\s*)?\{\s*"': "JSON",
 }
+# Many systems export these under the name .xls, and Excel opens them.
+_HTML_TAG = rb"<(!doctype html|!--|(html|head|meta|body|style|table|div)[\s>])"
+_MARKUP = {
+    rb"(?is)MIME-Version:|(<\?xml[^>]*>\s*)?" + _HTML_TAG: "a web page",
+    rb"<\?xml": "XML",
+}
 # Bytes that Windows-1252 lacks, accents in UTF-8, or words of another script.
 _NOT_WESTERN = rb"[\x81\x8d\x8f\x90\x9d]|\xc3[\x80-\xbf]|[\xa1-\xff]{4}"
 _ASK = "name its encoding with --encoding (encoding= in Python), or save it as UTF-8"
@@ -45,6 +51,13 @@ def as_text(source: str, data: bytes, encoding: str | None, sheet: str | None) -
     """A file that is no workbook, as UTF-8."""
     if kind := _by_signature(data, _OTHER_FORMATS):
         raise ValueError(f"{source} is {kind}: save it as CSV or as a plain .xlsx workbook")
+    # Past any byte-order mark, and without the zeros of UTF-16.
+    start = data[:2000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+    if kind := _by_signature(start, _MARKUP):
+        raise ValueError(
+            f"{source} is {kind}, whatever its name: open it in a spreadsheet, and save it as a "
+            "workbook (.xlsx) or as CSV"
+        )
     if sheet is not None:
         raise ValueError(f"{source} is not a workbook, so it has no sheet {sheet!r}")
     data = _as_utf8(source, data, encoding)

@@ -37,6 +37,7 @@ class Header(NamedTuple):
     """A header's row, its cells, and the frame's names for them.
 
     ``places`` says where our columns are, and ``candidates`` where others may be.
+    ``above`` are the two rows before it, which may give units.
     """
 
     row: int
@@ -44,6 +45,7 @@ class Header(NamedTuple):
     names: Row
     places: dict[str, int]
     candidates: dict[str, list[int]]
+    above: Cells
 
 
 class HeaderMatcher:
@@ -144,8 +146,9 @@ class HeaderMatcher:
                     f"{', '.join(self.required)}. It begins {next(iter(rows[at].values()))[:60]!r}"
                 )
             at = max(worded, key=lambda at: len(rows[at]))
+        before = {row: rows[row] for row in (at - 2, at - 1) if row in rows}
         try:
-            header = self._settled(Header(at, rows[at], {}, {}, {}))
+            header = self._settled(Header(at, rows[at], {}, {}, {}, before))
         except ValueError as error:
             raise ValueError(f"{source}, row {at + 1}: {error}") from None
         places = set(header.places.values())

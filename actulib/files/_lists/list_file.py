@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from datetime import datetime, time
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -26,7 +27,7 @@ from actulib.files._cells.column import (
 from actulib.files._cells.values import DAY_ZERO_1900, NO_RESULT, PADDING
 from actulib.files._cells.workbooks.worksheet import Worksheet
 from actulib.files._lists.header_matching import Header, HeaderMatcher, same_name
-from actulib.files._lists.unused_columns import Caveats, warn_if_it_matters
+from actulib.files._lists.unused_columns import Caveats, advice_on, advice_on_frequencies
 
 _TEXT = Worksheet(iter(()), [], set(), DAY_ZERO_1900)
 _FROM_TEXT: dict[int, Callable[[str], object]] = {
@@ -83,6 +84,38 @@ class ListFile:
     def keep(self, kept: Mask) -> None:
         self.rows = self.rows[kept]
         self.columns = {at: column.only(kept, self.rows) for at, column in self.columns.items()}
+
+    def end_before(self, row: int) -> None:
+        """Forget the file from this row on, before any row is left out."""
+        self.keep(self.rows < row)
+        self.columns = {
+            at: column
+            for at, column in self.columns.items()
+            if at in self.header.names or column.cells.null_count < len(self.rows)
+        }
+        self.all_rows, self.all_columns = self.rows, self.columns
+        self.row_faults = {at: fault for at, fault in self.row_faults.items() if at < row}
+        merged = [span for span in self.worksheet.merged if span.top + 1 < row]
+        self.worksheet = self.worksheet._replace(merged=merged)
+
+    @cached_property
+    def incomplete(self) -> Mask:
+        """Which of all the rows lack a cell that each must have."""
+        lacking = np.zeros(len(self.all_rows), bool)
+        for name, at in self.header.places.items():
+            if name in self.matcher.required and name != "term":
+                lacking |= mask_of(self.all_columns[at].cells.is_null())
+        return lacking
+
+    def refuse_row(self, at: int, reason: str) -> None:
+        """Make a fault of one among all the rows, unless it was left out."""
+        if self.all_rows[at] in self.rows:
+            texts = (column.cells[at].as_py() for column in self.all_columns.values())
+            self.row_faults[self.all_rows[at]] = f"{next(filter(None, texts))[:60]!r} {reason}"
+
+    def note_row(self, at: int, remark: str) -> None:
+        if self.all_rows[at] in self.rows:
+            note(f"{self.source}: row {self.all_rows[at]} {remark}")
 
     def __contains__(self, name: str) -> bool:
         return name in self.header.places or name in self.matcher.constants
@@ -170,8 +203,13 @@ class ListFile:
         listed = [line for _, line in sorted(lines, key=lambda line: line[0])[:FAULTS_LISTED]]
         return fault_report(self.source, listed, count)
 
-    def frame(self, values: Mapping[str, object], caveats: Caveats) -> pd.DataFrame:
-        """The checked file: the columns that were read as ``values``, the others as they came."""
+    def frame(
+        self, values: Mapping[str, object], caveats: Caveats, *, tallied: bool = False
+    ) -> pd.DataFrame:
+        """The checked file: the columns that were read as ``values``, the others as they came.
+
+        ``tallied`` means that the amounts look like a table of frequencies.
+        """
         places = self.header.places
         if faults := self.faults(self._taken.values(), list(places.values()), self.row_faults):
             raise ValueError(faults)
@@ -184,7 +222,7 @@ class ListFile:
         frame = pd.DataFrame(given | dict.fromkeys(added) | dict(values), self.rows, copy=False)
         frame.attrs.update(
             columns=self._report_other_names(),
-            unused_columns=self._report_unused_columns(caveats),
+            unused_columns=self._report_unused_columns(caveats, tallied),
             rows_left_out=len(self.all_rows) - len(self.rows),
         )
         self._report_hidden_rows()
@@ -202,7 +240,7 @@ class ListFile:
             note(f"{self.source}: took column {taken}")
         return other
 
-    def _report_unused_columns(self, caveats: Caveats) -> list[str]:
+    def _report_unused_columns(self, caveats: Caveats, tallied: bool) -> list[str]:
         """Give the columns that were not read, and warn of any that may change the answer."""
         header, matcher = self.header, self.matcher
         unread = {at: c for at, c in self.columns.items() if at not in header.places.values()}
@@ -210,7 +248,11 @@ class ListFile:
         absent = [name for name in matcher.optional if name not in sought]
         for at, column in unread.items():
             cell = header.cells.get(at, "")
-            warn_if_it_matters(self.source, cell, column, absent, caveats, at in self.filters)
+            advice = advice_on(cell, column, absent, caveats, at in self.filters)
+            if not advice and tallied and "count" in absent and at not in self.filters:
+                advice = advice_on_frequencies(cell, column)
+            if advice:
+                note(f"{self.source}: column {cell or column.name!r} is not used. {advice}")
         return [header.cells.get(at, c.name) for at, c in unread.items() if at not in self.filters]
 
     def _report_hidden_rows(self) -> None:

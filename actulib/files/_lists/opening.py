@@ -15,6 +15,7 @@ from actulib.files._cells.source import FilePath, as_text, load
 from actulib.files._cells.values import Cells, Value, filled, text_of
 from actulib.files._cells.workbooks import Workbook, is_workbook
 from actulib.files._cells.workbooks.worksheet import Rows, Worksheet
+from actulib.files._lists.footnotes import pass_over_footnotes
 from actulib.files._lists.header_matching import HeaderMatcher
 from actulib.files._lists.list_file import ListFile
 from actulib.files._lists.where import leave_out
@@ -34,16 +35,18 @@ def open_list(
     """A workbook or a text file, told apart by content and not by name."""
     source, data = str(path), load(path)
     if is_workbook(data):
-        return leave_out(_from_workbook(Workbook(source, data, sheet), matcher), where)
+        file = _from_workbook(Workbook(source, data, sheet), matcher)
+        return leave_out(pass_over_footnotes(file, {}), where)
     data = as_text(source, data, encoding, sheet)
     separator = sniff(data, matcher.fit)
     top = top_records(data, separator)
     header = matcher.find(source, filled(enumerate(top)))
-    split, faults = split_columns(source, data, separator, top, header.row + 1)
+    split, bad = split_columns(source, data, separator, top, header.row + 1)
     rows = pd.RangeIndex(len(split[0]), name="row") + header.row + 2
     # Each is let go as it is trimmed, to free its memory.
     columns = ((place, Column("", split.pop(0), rows)) for place in range(len(split)))
-    return leave_out(ListFile(source, matcher, header, columns, faults), where)
+    file = ListFile(source, matcher, header, columns, {at: row.reason for at, row in bad.items()})
+    return leave_out(pass_over_footnotes(file, {at: row.cells for at, row in bad.items()}), where)
 
 
 def _from_workbook(book: Workbook, matcher: HeaderMatcher) -> ListFile:

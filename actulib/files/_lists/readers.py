@@ -24,7 +24,8 @@ from actulib.files._lists import unused_columns
 from actulib.files._lists.header_matching import NOT_RESPELT, HeaderMatcher
 from actulib.files._lists.list_file import ListFile
 from actulib.files._lists.opening import open_list
-from actulib.files._lists.summary_rows import refuse_totals
+from actulib.files._lists.summary_rows import check_summary_rows
+from actulib.files._lists.units import note_currency_formats, note_headings_above
 from actulib.mortality import LifeTable, SelectTable
 from actulib.unearned import NO_END, PATTERNS, is_void
 
@@ -54,13 +55,29 @@ def read_policies(
 
     Parameters
     ----------
-    table
+    path : str or Path
+        A CSV file or a workbook.
+    table : LifeTable, SelectTable or dict, optional
         The table that will value them, against which ages and terms are then checked too.
-    by
+    by : str, optional
         The column, such as ``"sex"``, that will choose each policy's table. ``table`` may then be
         a dict, with a table for each of its values.
-    at
+    at : str or date, optional
         Take the durations from the column ``issue_date`` to this date.
+    columns : dict, optional
+        The file's header for any of our columns, as ``{"sum_assured": "SA"}``.
+    constants : dict, optional
+        A value for every row, for a column that the file lacks.
+    where : str or list of str, optional
+        Conditions that a row must meet to be kept, as ``"status=Active"``.
+    decimal, dates, encoding, sheet : str, optional
+        Needed only when a message asks for one: see :mod:`actulib.files`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Indexed by the row in the file, with any extra columns kept.
+        Ages, terms and ``duration`` are in years, and ``sum_assured`` is for one policy.
 
     Examples
     --------
@@ -155,6 +172,8 @@ def _check_policies(
         file.take(by).fault(chosen < 0, f"has no table: there is one for {known}")
     for place, each in enumerate(tables):
         for name, reason, mask in contracts.faults(Basis(each, 0), policies, values["duration"]):
+            if reason.endswith("the term"):  # A term at fault is no measure of anything.
+                mask = mask & ~file.take("term").at_fault
             if reason == PAST_TERM:
                 reason += ": the policy has ended. Leave it out with --where (where= in Python)"
             if name == "duration" and elapsed != name:
@@ -175,6 +194,25 @@ def read_portfolio(
 ) -> pd.DataFrame:
     """Sums assured: ``sum_assured`` and ``count``, which is 1 if the file has no such column.
 
+    Parameters
+    ----------
+    path : str or Path
+        A CSV file or a workbook.
+    columns : dict, optional
+        The file's header for any of our columns, as ``{"sum_assured": "SA"}``.
+    constants : dict, optional
+        A value for every row, for a column that the file lacks.
+    where : str or list of str, optional
+        Conditions that a row must meet to be kept, as ``"status=Active"``.
+    decimal, dates, encoding, sheet : str, optional
+        Needed only when a message asks for one: see :mod:`actulib.files`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Indexed by the row in the file, with any extra columns kept.
+        ``sum_assured`` is for one policy, whatever the row's ``count``.
+
     Examples
     --------
     >>> from actulib import files
@@ -190,7 +228,8 @@ def read_portfolio(
     if "count" in file.header.names.values():
         file.take("count").fault(values["count"] % 1 > 0, "must be a whole number")
     values.setdefault("count", np.ones(len(file.rows), dtype=int))
-    return file.frame(values, unused_columns.PORTFOLIO)
+    tallied = unused_columns.is_tally(values["sum_assured"])
+    return file.frame(values, unused_columns.PORTFOLIO, tallied=tallied)
 
 
 def read_claims(
@@ -204,10 +243,32 @@ def read_claims(
     encoding: str | None = None,
     sheet: str | None = None,
 ) -> pd.DataFrame:
-    """Observed claims, with the size of each in the column ``amount``."""
+    """Observed claims, with the size of each in the column ``amount``.
+
+    Parameters
+    ----------
+    path : str or Path
+        A CSV file or a workbook.
+    columns : dict, optional
+        The file's header for any of our columns, as ``{"amount": "Paid"}``.
+    constants : dict, optional
+        A value for every row, for a column that the file lacks.
+    where : str or list of str, optional
+        Conditions that a row must meet to be kept, as ``"status=Active"``.
+    decimal, dates, encoding, sheet : str, optional
+        Needed only when a message asks for one: see :mod:`actulib.files`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Indexed by the row in the file, with any extra columns kept.
+        ``amount`` is the size of one claim, whatever the row's ``count``.
+    """
     matcher = HeaderMatcher(("amount",), (), columns, constants, decimal, dates, CLAIM_COLUMNS)
     file = open_list(path, matcher, where, encoding, sheet)
-    return file.frame(_amounts(file, "amount", set(), risks=True), unused_columns.CLAIMS)
+    values = _amounts(file, "amount", set(), risks=True)
+    tallied = unused_columns.is_tally(values["amount"])
+    return file.frame(values, unused_columns.CLAIMS, tallied=tallied)
 
 
 def read_covers(
@@ -224,6 +285,25 @@ def read_covers(
     """Periods of cover: ``policy, start, end, premium, pattern``.
 
     A pattern that is empty or absent is ``uniform``, and a negative premium is a refund.
+
+    Parameters
+    ----------
+    path : str or Path
+        A CSV file or a workbook.
+    columns : dict, optional
+        The file's header for any of our columns, as ``{"premium": "Written"}``.
+    constants : dict, optional
+        A value for every row, for a column that the file lacks.
+    where : str or list of str, optional
+        Conditions that a row must meet to be kept, as ``"status=Active"``.
+    decimal, dates, encoding, sheet : str, optional
+        Needed only when a message asks for one: see :mod:`actulib.files`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Indexed by the row in the file, with any extra columns kept.
+        ``start`` and ``end`` are dates, and ``premium`` is for the whole period.
 
     Examples
     --------
@@ -273,5 +353,9 @@ def _amounts(file: ListFile, name: str, marks: set[str], *, risks: bool = False)
     values = {name: figures(file.take(name), signed=not risks)} | file.optional("count", figures)
     if "count" in values and (values["count"] % 1 == 0).all():
         values["count"] = values["count"].astype(int)
-    refuse_totals(file, values, name, bare=risks)
-    return values | file.optional("currency", lambda column: column.cells.to_pandas().array)
+    check_summary_rows(file, values, name, bare=risks)
+    values |= file.optional("currency", lambda column: column.cells.to_pandas().array)
+    note_headings_above(file, name)
+    if "currency" not in values or len(values["currency"].unique()) == 1:
+        note_currency_formats(file, name)
+    return values

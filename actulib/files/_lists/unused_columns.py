@@ -1,14 +1,18 @@
 """Warnings of unused columns whose names or words suggest that they would change the answer."""
 
 import re
+import shlex
+from dataclasses import replace
 from difflib import get_close_matches
 
+import numpy as np
 import pyarrow.compute as pc
 
-from actulib._shared.notices import note
-from actulib._shared.vocabulary import key, words
+from actulib._shared.types import Floats
+from actulib._shared.vocabulary import COLUMNS, gist, key, words
 from actulib.files._cells.aligned import is_number
-from actulib.files._cells.column import Column
+from actulib.files._cells.column import Column, matching
+from actulib.files._cells.numbers import read_numbers
 
 #: Patterns for a header's words, and what the calculation does instead of using that column.
 Caveats = dict[str, str]
@@ -86,17 +90,41 @@ _TELLING = re.compile(
 _SAMPLE, _CLASSES = 1000, 20
 
 
-def warn_if_it_matters(
-    source: str, header: str, column: Column, absent: list[str], caveats: Caveats, filters: bool
-) -> None:
+def advice_on(
+    header: str, column: Column, absent: list[str], caveats: Caveats, filters: bool
+) -> str | None:
     """``absent`` are the optional columns that the file lacks. ``filters`` means by ``where``."""
     texts = _some_texts(column)
     if not texts:
-        return
+        return None
     advice = _meant_as_ours(header, texts, absent) or _caveat(header, texts, caveats)
     # One who has chosen rows by a column needs no telling that it sorts them.
-    if advice and not (filters and re.search("--where|--by", advice)):
-        note(f"{source}: column {header or column.name!r} is not used. {advice}")
+    return None if advice and filters and re.search("--where|--by", advice) else advice
+
+
+def is_tally(amounts: Floats) -> bool:
+    """Whether amounts could head a table of frequencies: each comes once, in order or round."""
+    if not 1 < len(amounts) <= _SAMPLE or len(set(amounts.tolist())) < len(amounts):
+        return False
+    steps = np.diff(amounts)
+    return bool((steps > 0).all() or (steps < 0).all() or (amounts % 500 == 0).all())
+
+
+def advice_on_frequencies(header: str, column: Column) -> str | None:
+    """Beside a tally, whole numbers may be counts whatever their header, unless they are labels."""
+    if not header or any(gist(header) in names for names in COLUMNS.values()):
+        return None
+    numbers = read_numbers(replace(column), ambiguous="thousands")
+    if not ((numbers >= 0) & (numbers % 1 == 0)).all():
+        return None
+    numbering = (np.diff(np.sort(numbers)) == 1).all() and len(numbers) > 2
+    years = ((numbers >= 1950) & (numbers <= 2100)).all()
+    if numbering or years or matching(column.cells, r"^0\d").any():
+        return None
+    return (
+        "If it says how many each row stands for, say "
+        f"--column count={shlex.quote(header)} (columns= in Python)"
+    )
 
 
 def _some_texts(column: Column) -> list[str]:

@@ -19,13 +19,20 @@ _OTHER_FORMATS = {".xls", ".xlsm", ".xlsb", ".ods", ".json", ".parquet", ".xml",
 def write(frame: pd.DataFrame | pd.Series, path: FilePath, *, index: bool | None = None) -> None:
     """Write a frame or a series: a workbook if ``path`` ends in ``.xlsx``, or else CSV.
 
-    The index is written unless it only numbers the rows, as the readers' ``row`` does, or repeats
-    a column. ``index=True`` or ``False`` overrules that.
-
     The file appears whole or not at all. CSV is UTF-8, with commas, decimal points and ISO dates;
     text that a spreadsheet would run as a formula gets an apostrophe before it. In a workbook such
     text is unchanged, and marked as text. So is what a workbook cannot hold otherwise: an integer
     of over 15 digits, an infinity, a date before March 1900, or a time with a zone.
+
+    Parameters
+    ----------
+    frame : pandas.DataFrame or pandas.Series
+        What to write.
+    path : str or Path
+        The file, which is replaced if it exists.
+    index : bool, optional
+        Whether to write the index. By default it is written unless it only numbers the rows, as
+        the readers' ``row`` does, or repeats a column.
     """
     table = _with_index(frame, index)
     check_format(path, *table.shape)

@@ -3,6 +3,8 @@
 import io
 import re
 from datetime import date, datetime
+from functools import partial
+from typing import NamedTuple
 from xml.etree.ElementTree import Element, iterparse
 from zipfile import ZipFile
 
@@ -11,7 +13,13 @@ import pandas as pd
 from actulib._shared.formatting import spaced
 from actulib.files._cells.address import Span
 from actulib.files._cells.values import DAY_ZERO_1900, NoValue, Value
-from actulib.files._cells.workbooks.worksheet import TooLargeError, Worksheet, formatted, markup
+from actulib.files._cells.workbooks.worksheet import (
+    TooLargeError,
+    Worksheet,
+    formatted,
+    markup,
+    sign_in,
+)
 
 #: Equal rows, and equal cells side by side, are written once, so a small file may hold very many.
 MAX_CELLS = 60_000_000
@@ -24,8 +32,14 @@ _TABLE, _OFFICE, _STYLE, _TEXT = (
 _CALC = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}"
 _BLANKS = {f"{_TEXT}s": " ", f"{_TEXT}tab": "\t", f"{_TEXT}line-break": "\n"}
 
-#: Rows that are alike, their values, and whether they are hidden.
-_Run = tuple[range, dict[int, Value], bool]
+
+class _Run(NamedTuple):
+    """Rows that are alike, with their values and the currencies that these show, by column."""
+
+    rows: range
+    values: dict[int, Value]
+    currencies: dict[int, str]
+    hidden: bool
 
 
 class Ods:
@@ -38,12 +52,12 @@ class Ods:
         hiding = set()
         for _, element in iterparse(io.BytesIO(markup(archive, "content.xml"))):
             if element.tag == f"{_TABLE}table-row":
-                runs.append(_run(element, runs[-1][0].stop if runs else 0, merged))
+                runs.append(_run(element, runs[-1].rows.stop if runs else 0, merged))
                 element.clear()
             elif element.tag == f"{_TABLE}table":
                 title = element.get(f"{_TABLE}name", "")
                 self.hidden[title] = element.get(f"{_TABLE}style-name") in hiding
-                self._sheets[title] = [run for run in runs if run[1]], merged
+                self._sheets[title] = [run for run in runs if run.values], merged
                 runs, merged = [], []
             elif element.tag == f"{_TABLE}null-date":
                 day = element.get(f"{_TABLE}date-value", str(DAY_ZERO_1900))
@@ -55,21 +69,28 @@ class Ods:
 
     def worksheet(self, title: str, quick: bool) -> Worksheet:
         runs, merged = self._sheets[title]
-        if sum(len(rows) * len(values) for rows, values, _ in runs) > MAX_CELLS:
+        if sum(len(run.rows) * len(run.values) for run in runs) > MAX_CELLS:
             raise TooLargeError(
                 f"has more than the limit of {spaced(MAX_CELLS)} cells on sheet {title}"
             )
         return Worksheet(
-            ((at, values) for rows, values, _ in runs for at in rows),
+            ((at, run.values) for run in runs for at in run.rows),
             merged,
-            {at for rows, _, hidden in runs if hidden for at in rows},
+            {at for run in runs if run.hidden for at in run.rows},
             self._day_zero,
+            partial(_currencies, runs),
         )
+
+
+def _currencies(runs: list[_Run], column: int) -> dict[int, str]:
+    shown = (run for run in runs if column in run.currencies)
+    return {at: run.currencies[column] for run in shown for at in run.rows}
 
 
 def _run(row: Element, top: int, merged: list[Span]) -> _Run:
     """A row of the markup. Its merged ranges are added to ``merged``."""
     values: dict[int, Value] = {}
+    currencies: dict[int, str] = {}
     left = 0
     for cell in row:
         beyond = left + _count(cell, "columns-repeated")
@@ -77,10 +98,20 @@ def _run(row: Element, top: int, merged: list[Span]) -> _Run:
         if down or across:
             merged.append(Span(top, left, top + down, left + across))
         if (value := _value(cell)) != "":
-            values |= dict.fromkeys(range(left, min(beyond, _MAX_COLUMNS)), value)
+            columns = range(left, min(beyond, _MAX_COLUMNS))
+            values |= dict.fromkeys(columns, value)
+            if isinstance(value, float) and (sign := _currency(cell)):
+                currencies |= dict.fromkeys(columns, sign)
         left = beyond
     hidden = row.get(f"{_TABLE}visibility") in ("collapse", "filter")
-    return range(top, top + _count(row, "rows-repeated")), values, hidden
+    return _Run(range(top, top + _count(row, "rows-repeated")), values, currencies, hidden)
+
+
+def _currency(cell: Element) -> str:
+    """The code that a cell of money gives, or else the sign that shows."""
+    if cell.get(f"{_OFFICE}value-type") != "currency":
+        return ""
+    return cell.get(f"{_OFFICE}currency") or sign_in(_text(cell))
 
 
 def _count(element: Element, what: str) -> int:

@@ -1,7 +1,7 @@
 """What every format of workbook gives, and what a number format makes of a number."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from functools import lru_cache
@@ -31,6 +31,9 @@ class Worksheet(NamedTuple):
     merged: list[Span]
     hidden_rows: set[int]
     day_zero: date
+    #: For a column, the currency that each cell's format shows, by row. It may give nothing if
+    #: the workbook has no two currencies.
+    currencies: Callable[[int], dict[int, str]] = lambda column: {}
 
 
 class TooLargeError(Exception):
@@ -42,6 +45,29 @@ def meaning(code: str) -> str:
     """What a number format says of its number. A policy number may owe its zeros to 000000."""
     bare = re.sub(_LITERAL, " ", code.lower())
     return next((name for name, sign in _MEANINGS.items() if re.search(sign, bare)), "")
+
+
+@lru_cache
+def currency_of(code: str) -> str:
+    """The sign or the word that a number format puts beside an amount.
+
+    >>> [currency_of(code) for code in ("[$€-2] #,##0", '0.00 "zł"', "[$$-C09]0", "[Red]0.0_)")]
+    ['€', 'zł', '$ (locale C09)', '']
+    """
+    positive = code.partition(";")[0]
+    if found := re.search(r"\[\$([^]-]+)-?([^]]*)]", positive):
+        sign, locale = found.groups()
+        # Many countries have a dollar, and only the locale tells them from that of the US.
+        other_dollar = sign == "$" and locale.lstrip("0") not in ("", "409", "en-US")
+        return f"$ (locale {locale})" if other_dollar else sign.strip(" .")
+    if meaning(code):
+        return ""
+    return sign_in(re.sub(r'(?i)\[[^]]*]|[_*].|general|e[-+]0+|["\\#?@]', "", positive))
+
+
+def sign_in(shown: str) -> str:
+    """What is left of an amount as it shows, without its figures and marks."""
+    return re.sub(r"[\d\s.,'’()/+−–-]", "", shown)
 
 
 def formatted(number: float, code: str, day_zero: date) -> Value:

@@ -1,12 +1,13 @@
 """Excel's workbooks up to 2003, which xlrd reads."""
 
 import io
+from functools import partial
 
 import xlrd
 
 from actulib.files._cells.address import Span
 from actulib.files._cells.values import DAY_ZERO_1900, DAY_ZERO_1904, NoValue, Value
-from actulib.files._cells.workbooks.worksheet import Worksheet, formatted
+from actulib.files._cells.workbooks.worksheet import Worksheet, currency_of, formatted
 
 
 class Xls:
@@ -33,13 +34,22 @@ class Xls:
             merged,
             {at for at, row in sheet.rowinfo_map.items() if row.hidden},
             self._day_zero,
+            partial(self._currencies, sheet),
         )
+
+    def _currencies(self, sheet: xlrd.sheet.Sheet, column: int) -> dict[int, str]:
+        rows = (at for at in range(sheet.nrows) if column < sheet.row_len(at))
+        signs = {at: currency_of(self._format(sheet.cell(at, column))) for at in rows}
+        return {at: sign for at, sign in signs.items() if sign}
+
+    def _format(self, cell: xlrd.sheet.Cell) -> str:
+        used = self._book.format_map.get(self._book.xf_list[cell.xf_index].format_key)
+        return (used and used.format_str) or ""
 
     def _value(self, cell: xlrd.sheet.Cell) -> Value:
         if cell.ctype == xlrd.XL_CELL_ERROR:
             return NoValue(xlrd.error_text_from_code[cell.value])
         if cell.ctype not in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
             return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
-        used = self._book.format_map.get(self._book.xf_list[cell.xf_index].format_key)
-        code = "d" if cell.ctype == xlrd.XL_CELL_DATE else (used and used.format_str) or ""
+        code = "d" if cell.ctype == xlrd.XL_CELL_DATE else self._format(cell)
         return formatted(cell.value, code, self._day_zero)

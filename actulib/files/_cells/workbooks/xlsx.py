@@ -9,15 +9,22 @@ import io
 import posixpath
 import re
 from datetime import datetime
-from functools import cached_property
+from functools import cached_property, partial
 from xml.etree.ElementTree import Element, fromstring, iterparse
 from zipfile import ZipFile
 
 from python_calamine import CalamineWorkbook
 
-from actulib.files._cells.address import Span, column_at
+from actulib.files._cells.address import Span, column_at, letters
 from actulib.files._cells.values import DAY_ZERO_1900, DAY_ZERO_1904, NoValue, Value
-from actulib.files._cells.workbooks.worksheet import Rows, Worksheet, formatted, markup, meaning
+from actulib.files._cells.workbooks.worksheet import (
+    Rows,
+    Worksheet,
+    currency_of,
+    formatted,
+    markup,
+    meaning,
+)
 
 # Errors, rows left open, and tags with a prefix, which the patterns below would miss.
 _IRREGULAR = (b't="e"', b"t='", b"</c><row", b"</c></sheetData", b":sheetData")
@@ -25,8 +32,10 @@ _NO_RESULT = rb"<f\b[^>]*+>(?:[^<]*+</f>)?+(?!<v>%s[^<]++</v></c>)"
 _BEYOND_Z = re.compile(rb'r="([A-Z]{2,})\d')
 _ROW_NUMBER = re.compile(rb'<row\b[^>]* r="(\d+)"')
 _HIDDEN_ROW = re.compile(rb"""row (?=[^>]*\bhidden=["'][1t])[^>]*\br=["'](\d+)""")
+_STYLED_CELL = rb"""[<:]c (?=[^>]*\br=["']%s(\d+))[^>]*\bs=["'](\d+)"""
 _MERGED = re.compile(rb"""mergeCell\s+ref=["']([^"']+)""")
 _BUILT_IN = {"9": "%", "10": "%", "46": "[h]"} | {str(n): "d" for n in (*range(14, 23), 45, 47)}
+_BUILT_IN |= {str(n): "$0" for n in (5, 6, 7, 8, 42, 44)}
 
 
 class Xlsx:
@@ -91,7 +100,18 @@ class Xlsx:
             [Span.parse(span.decode()) for span in merged],
             {int(number) - 1 for number in hidden},
             self._day_zero,
+            partial(self._currencies, title),
         )
+
+    def _currencies(self, title: str, column: int) -> dict[int, str]:
+        """The markup is searched again only in a workbook that has formats for two currencies."""
+        signs = {at.encode(): s for at, code in self._formats.items() if (s := currency_of(code))}
+        if len(set(signs.values())) < 2:
+            return {}
+        cells = re.findall(
+            _STYLED_CELL % letters(column).encode(), markup(self._archive, self._sheets[title][0])
+        )
+        return {int(row) - 1: signs[style] for row, style in cells if style in signs}
 
     def _is_plain(self, sheet: bytes) -> bool:
         """Whether a search of the bytes shows that calamine will do, as it mostly does."""
