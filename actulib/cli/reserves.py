@@ -23,7 +23,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from actulib._shared.formatting import percent
-from actulib.cli import _options, _printing, _tables
+from actulib.cli import _options, _printing, _tables, _taken
 
 EXAMPLE = "actulib reserves policies.csv --table hm --interest 4% --output valued.csv"
 
@@ -118,6 +118,7 @@ def run(options: Namespace) -> int:
     if options.output:
         files.write(valued, options.output)
 
+    _taken.report(options, book, _taken.POLICIES)
     names = {value: table.name for value, table in tables.items()}
     used = _tables.in_words(options, names)
     if options.json:

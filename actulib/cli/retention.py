@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from actulib._shared.formatting import percent
-from actulib.cli import _options, _printing
+from actulib.cli import _options, _printing, _taken
 from actulib.cli._printing import money
 
 if TYPE_CHECKING:
@@ -59,6 +59,7 @@ def run(options: Namespace) -> int:
     terms = (options.mortality, options.premium, options.reinsurance_premium, options.retention)
     each = retention.study_currencies(book, *terms)
     studies = list(each.values()) or [retention.study_portfolio(book, *terms)]
+    _taken.report(options, book, _taken.POLICIES)
     if options.json:
         result = _json(studies[0])
         if len(studies) > 1:

@@ -18,7 +18,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from actulib._shared.formatting import percent
-from actulib.cli import _options, _printing
+from actulib.cli import _options, _printing, _taken
 from actulib.cli._options import not_negative, positive
 from actulib.cli._printing import money
 
@@ -131,6 +131,7 @@ def _from_file(options: Namespace) -> "tuple[Study, dict[str, Any]]":
         claim_count=options.claim_count,
         structure_variance=options.structure_variance or 0,
     )
+    _taken.report(options, past, _taken.CLAIMS)
     return study, _printing.report_columns(options.claims, past)
 
 

@@ -17,7 +17,7 @@ started is wholly unearned.
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from actulib.cli import _options, _printing
+from actulib.cli import _options, _printing, _taken
 
 EXAMPLE = "actulib unearned covers.csv --at 2025-12-31 --output unearned.csv"
 
@@ -55,6 +55,7 @@ def run(options: Namespace) -> int:
     totals = unearned.totals(valued)
     if options.output:
         files.write(valued, options.output)
+    _taken.report(options, covers, _taken.COVERS)
     if options.json:
         stated = {"at": at, "end_exclusive": bool(options.end_exclusive)}
         _printing.print_json(stated | _printing.totals_json("patterns", totals) | columns)
