@@ -3,3 +3,5 @@
 Import the module you need, as in ``from actulib import retention``. Nothing is loaded here, so
 that the command line starts at once.
 """
+
+__version__ = "0.4.0"

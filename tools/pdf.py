@@ -7,6 +7,7 @@ from pathlib import Path
 from playwright.sync_api import Page
 from pypdf import PdfReader
 
+import actulib
 from actulib._shared.atomic import atomic_path
 from tools.browser import chromium, load, serving
 
@@ -20,6 +21,7 @@ _LAYOUT = {
         "Rosselet · Ivanoff · Robert · Sousselier · Amsler",
         "What an insurer owes, and how much risk it may keep: an English edition of five French "
         "papers, with their formulas derived again and their tables recomputed",
+        f"Version {actulib.__version__}",
         "This is the reading. The code, the cross-checks, the solutions to the exercises and the "
         "live charts are in the web edition and its notebooks.",
     ],

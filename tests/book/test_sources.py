@@ -3,12 +3,12 @@
 import ast
 import json
 import re
-import tomllib
 
 import nbformat
 import pytest
 import yaml
 
+import actulib
 from actulib._shared.paths import BUNDLED
 from actulib.edition.explorer.vega import MEDIA_TYPE
 from actulib.edition.facts import attribution
@@ -133,7 +133,7 @@ def test_every_mistake_has_an_origin_and_a_weighty_one_its_effect(paper):
 def test_the_citation_names_the_book_and_its_version():
     citation, book = (yaml.safe_load(read(name)) for name in ("CITATION.cff", "_config.yml"))
     assert (citation["title"], citation["authors"]) == (book["title"], [{"name": book["author"]}])
-    assert citation["version"] == tomllib.loads(read("pyproject.toml"))["project"]["version"]
+    assert citation["version"] == actulib.__version__
 
 
 def test_the_examples_of_extending_the_edition_run(tmp_path, monkeypatch, capsys):
