@@ -18,6 +18,7 @@ parse:
 
 html:
   home_page_in_navbar: true
+  extra_footer: <p>Version {version}</p> # filled in from actulib.__version__
 
 sphinx:
   extra_extensions:
@@ -29,9 +30,16 @@ sphinx:
   config:
     autodoc_member_order: bysource
     autodoc_typehints: none
+    # Copy the commands of a session, without its prompts and its output.
+    copybutton_copy_empty_lines: false
+    copybutton_here_doc_delimiter: EOF
+    copybutton_line_continuation_character: \
+    copybutton_prompt_is_regexp: true
+    copybutton_prompt_text: '\$ |>>> |\.\.\. '
     default_role: code
     html_css_files: [edition.css, evidence.css, explorer.css, front.css]
-    html_js_files: [place.js, maths.js, evidence.js]
+    html_js_files:
+      [place.js, maths.js, evidence.js, hits.js, arrival.js, download.js, [search.js, {defer: defer}]]
     html_show_copyright: false
     html_static_path: [book/_static]
     html_title: Five actuarial papers, recomputed

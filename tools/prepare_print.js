@@ -67,7 +67,8 @@
 
   for (const link of all("a[href]")) {
     if (link.origin !== location.origin) continue;
-    const place = decodeURIComponent(link.hash.split("#").pop());
+    // A link to one cell of a table leads to the table's copy in the appendix.
+    const place = decodeURIComponent(link.hash.split("#").pop()).replace(/-r\d+c\d+$/, "");
     const page = pages.get(place.replace("document-", "") || link.pathname.slice(1, -5));
     // Chapters share some headings, and a link to one of those would land in the wrong chapter.
     const matches = page ? [heading(page)] : place ? all(`#${CSS.escape(place)}`) : [];

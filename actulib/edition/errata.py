@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterable, Sequence
 
 from actulib.edition import markup
-from actulib.edition.ledger import Figure, Formula, Ledger, grouped
+from actulib.edition.ledger import Figure, Formula, Ledger, anchor, grouped
+from actulib.edition.links import cell_anchor, permalink
 from actulib.edition.mistakes import Mistake, roots
 from actulib.edition.printed import PrintedTable
 from actulib.edition.verdicts import fixed
@@ -65,7 +66,7 @@ def errata(
         tried = markup.details(
             "What differs, and what we tried", "\n".join(_tables(puzzles, tables))
         )
-        parts.append(markup.exhibit(title + tried))
+        parts.append(markup.exhibit(title + tried, anchor(puzzles[0].paper, "unexplained")))
     return "\n".join(parts) or "<p>We find no mistake, and no figure differs.</p>"
 
 
@@ -91,7 +92,7 @@ def _slight(
     figures, formulas, evidence = [], [], []
     for mistake in mistakes:
         spoilt, title = _spoilt_by(mistake, ledger), markup.text(mistake.title)
-        label = f'<span id="{mistake.anchor}">{title}</span>'
+        label = f'<span id="{mistake.anchor}">{title}</span> {permalink(mistake.anchor)}'
         if mistake.in_print:
             label += f"<br><small>{markup.seen_in_print(mistake)}</small>"
         if spoilt.formulas:
@@ -144,7 +145,7 @@ def _first_figure(figures: list[Figure], tables: dict[str, PrintedTable]) -> lis
     unclear = rounded == entry.printed or entry.recomputed.endswith("50")
     ours = markup.recomputed(entry) if unclear else markup.number(rounded)
     return [
-        f'<td class="words">{markup.link(entry, place)}{more}</td>',
+        f'<td class="words">{_link_to_cell(table, entry, markup.text(place))}{more}</td>',
         f"<td>{markup.number(entry.printed)}</td>",
         f"<td>{ours}</td>",
     ]
@@ -162,12 +163,21 @@ def _tables(
         table = tables[name]
         body = [markup.title(markup.link(entries[0], table.caption), markup.place_and_units(table))]
         for finding, alike in grouped(entries, lambda each: markup.finding(each, mistakes)).items():
-            rows = [(_position(table, entry), _both_values(entry)) for entry in alike]
+            rows = [
+                (_link_to_cell(table, entry, _position(table, entry)), _both_values(entry))
+                for entry in alike
+            ]
             grid = markup.grid(["", "Printed", "Recomputed"], rows)
             body.append(f"<p>{markup.MARKS[alike[0].verdict]} {finding}</p>")
             body.append(markup.folded(grid, len(rows), None))
         parts.append("\n".join(body))
     return parts
+
+
+def _link_to_cell(table: PrintedTable, entry: Figure, html: str) -> str:
+    row, column = table.rows.index(entry.row), table.columns.index(entry.column)
+    address = markup.address(entry).removesuffix(entry.anchor)
+    return f'<a href="{address}{cell_anchor(entry.anchor, row, column)}">{html}</a>'
 
 
 def _both_values(entry: Figure) -> list[str]:

@@ -12,7 +12,16 @@ from actulib.edition import errata, front, markup, summary
 from actulib.edition.ledger import notebook_path, papers_in, printed_files, stored_ledger
 from actulib.edition.mistakes import mistakes_in
 from actulib.edition.printed import PrintedTable, read_printed
-from actulib.edition.sphinx import explorers, folds, freshness, kernel, theme
+from actulib.edition.sphinx import (
+    downloads,
+    explorers,
+    folds,
+    freshness,
+    kernel,
+    permalinks,
+    search,
+    theme,
+)
 
 
 class _Count(SphinxRole):
@@ -94,14 +103,6 @@ def _keep_numbers_whole(_: Sphinx, page: nodes.document) -> None:
             words.parent.replace(words, nodes.Text(markup.unbroken(words)))
 
 
-def _write_downloads(app: Sphinx, error: Exception | None) -> None:
-    if error is None:
-        ledger, folder = stored_ledger(Path(app.srcdir)), Path(app.outdir)
-        # The byte-order mark lets a spreadsheet read the notes' symbols.
-        (folder / "ledger.csv").write_text(ledger.figures_csv(), encoding="utf-8-sig")
-        (folder / "formulas.csv").write_text(ledger.formulas_csv(), encoding="utf-8-sig")
-
-
 def setup(app: Sphinx) -> dict[str, Any]:
     # Sphinx loads MathJax only where it sees maths, and cannot see into our HTML.
     app.set_html_assets_policy("always")
@@ -112,6 +113,8 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.add_directive("totals", _of_the_edition(_totals))
     app.add_directive("scoreboard", _section_per_paper(_scoreboard))
     app.add_directive("errata", _section_per_paper(_errata))
+    app.add_domain(search.EditionDomain)
+    app.connect("config-inited", theme.set_options)
     app.connect("builder-inited", theme.leave_out_thebe)
     app.connect("env-get-outdated", freshness.outdated_pages)
     app.connect("source-read", kernel.use_this_python)
@@ -122,5 +125,8 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("html-page-context", explorers.add_script)
     app.connect("html-page-context", theme.mend_page, priority=600)
     app.connect("doctree-read", _keep_numbers_whole)
-    app.connect("build-finished", _write_downloads)
+    app.connect("doctree-read", permalinks.add_permalinks)
+    app.connect("html-page-context", search.add_passages)
+    app.connect("build-finished", search.write_passages)
+    app.connect("build-finished", downloads.write_downloads)
     return {"parallel_read_safe": True}

@@ -1,7 +1,10 @@
-// The switch that opens every fold, and the opening of a fold that a link or a search leads into.
+// The switch that opens every fold but the solutions.
 (() => {
   const KEY = "actulib-evidence";
-  const folds = () => document.querySelectorAll("article details");
+  const EVIDENCE = "article details:not(.solution, .solution *)";
+  const BELOW_THE_BAR = 80;
+  const top = (element) => element.getBoundingClientRect().top;
+  let foldedAway = null; // the reader's place, if the switch has just hidden it
 
   // A browser may refuse storage, as some do for a page opened from disk.
   const remembered = () => {
@@ -18,74 +21,46 @@
   };
 
   function show(shown) {
-    folds().forEach((fold) => (fold.open = shown));
-    document.querySelector(".evidence-switch")?.setAttribute("aria-checked", shown);
+    document.querySelectorAll(EVIDENCE).forEach((fold) => (fold.open = shown));
+    document.querySelector(".evidence-switch").setAttribute("aria-checked", shown);
   }
 
-  // What is inside a fold may vanish, so the place to keep is a block of the reading.
-  function firstBlockInView() {
-    const blocks = document.querySelectorAll("article section > :not(section, .toolbar)");
-    return [...blocks].find((block) => block.getBoundingClientRect().top >= 0);
+  // If the place vanishes, the reader is left at the label of the fold that holds it.
+  function switchOff() {
+    const place = readersPlace();
+    const fold = [...document.querySelectorAll(EVIDENCE)].find((each) => each.contains(place));
+    if (!fold) return keepingPlace(() => show(false), place);
+    const [height, foldHeight] = [top(place), Math.max(top(fold), BELOW_THE_BAR)];
+    show(false);
+    scrollToPlace(fold, foldHeight);
+    foldedAway = { place, height, fold, foldHeight: top(fold) };
   }
 
-  function unfold(element) {
-    let opened = false;
-    for (let fold = element.closest("details"); fold; fold = fold.parentElement.closest("details")) {
-      opened ||= !fold.open;
-      fold.open = true;
-    }
-    return opened;
-  }
-
-  function followLink() {
-    const target = document.getElementById(decodeURIComponent(location.hash.slice(1)));
-    if (!target?.closest("article")) return;
-    unfold(target);
-    target.querySelector(":scope > details.rows")?.setAttribute("open", "");
-    target.scrollIntoView({ behavior: "instant" });
-    return target;
-  }
-
-  // Sphinx marks the words searched for shortly after the page loads.
-  function followSearch(_, observer) {
-    const hits = document.querySelectorAll("article span.highlighted");
-    if (!hits.length) return;
-    observer.disconnect();
-    const wasFolded = [...hits].map(unfold);
-    if (wasFolded[0]) hits[0].scrollIntoView({ block: "center", behavior: "instant" });
+  function switchOn() {
+    const { place, height, fold, foldHeight } = foldedAway ?? {};
+    foldedAway = null;
+    const hasStayed = fold && Math.abs(top(fold) - foldHeight) < innerHeight / 4;
+    if (!hasStayed) return keepingPlace(() => show(true));
+    show(true);
+    scrollToPlace(place, height);
   }
 
   document.addEventListener("DOMContentLoaded", () => {
-    const article = document.querySelector("article");
-    const toggle = document.querySelector(".evidence-switch");
-    if (toggle) {
-      toggle.hidden = false;
-      // In the bar at the top, the switch stays within reach all the way down a chapter.
-      document.querySelector(".header-article-items__start")?.append(toggle);
-      toggle.addEventListener("click", () => {
-        const shown = toggle.getAttribute("aria-checked") !== "true";
-        keepingPlace(() => show(shown), firstBlockInView());
-        remember(shown);
-      });
-      if (remembered()) show(true);
-    }
     // On a resize the theme looks again for wide code, to let the keyboard scroll it.
+    const article = document.querySelector("article");
     article?.addEventListener("toggle", () => dispatchEvent(new Event("resize")), true);
-    const observer = new MutationObserver(followSearch);
-    if (article) observer.observe(article, { childList: true, subtree: true });
-    followSearch(null, observer);
-    addEventListener("load", () => setTimeout(() => observer.disconnect(), 5000));
-    addEventListener("hashchange", followLink);
-    if (followLink()) {
-      // Typesetting moves the target, unless the reader has already moved on.
-      const reader = new AbortController();
-      for (const event of ["wheel", "keydown", "pointerdown"]) {
-        addEventListener(event, () => reader.abort(), { once: true });
-      }
-      addEventListener("load", async () => {
-        await window.MathJax?.startup?.promise;
-        if (!reader.signal.aborted) followLink();
-      });
-    }
+
+    const toggle = document.querySelector(".evidence-switch");
+    if (!toggle) return;
+    toggle.hidden = false;
+    // In the bar at the top, the switch stays within reach all the way down a chapter.
+    document.querySelector(".header-article-items__start")?.append(toggle);
+    toggle.addEventListener("click", () => {
+      const shown = toggle.getAttribute("aria-checked") !== "true";
+      if (shown) switchOn();
+      else switchOff();
+      remember(shown);
+    });
+    if (remembered()) show(true);
   });
 })();

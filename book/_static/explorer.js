@@ -86,7 +86,11 @@
   // The first to start fetches the script that draws them all, which is long.
   const boxes = [...document.querySelectorAll(".explorer")];
   const started = [];
-  const startOnce = (box) => (started[boxes.indexOf(box)] ??= start(box, boxes.indexOf(box)));
+  const startOnce = (box) =>
+    (started[boxes.indexOf(box)] ??= start(box, boxes.indexOf(box)).catch((error) => {
+      keepingPlace(() => (box.querySelector(".failed").hidden = false));
+      throw error;
+    }));
   const nearby = new IntersectionObserver(
     (seen) => seen.forEach(({ isIntersecting, target }) => isIntersecting && startOnce(target)),
     { rootMargin: "150% 0px" },

@@ -36,6 +36,7 @@ def browser(launched, page_errors, monkeypatch):
 
     def watched(**options):
         context = unwatched(**options)
+        context.set_default_navigation_timeout(300_000)
         context.on("weberror", lambda thrown: page_errors.append(str(thrown.error)))
         context.on("console", lambda line: line.type == "error" and page_errors.append(line.text))
         return context

@@ -6,6 +6,7 @@ import sys
 
 import nbformat
 import pytest
+from nbformat import v4
 
 from actulib._shared.paths import BUNDLED
 from tools.save_notebooks import METADATA, save
@@ -78,3 +79,38 @@ def test_saving_twice_leaves_no_diff_and_a_failure_leaves_the_file(tmp_path):
     with pytest.raises(SystemExit, match="ZeroDivisionError"):
         save(spoilt)
     assert spoilt.read_bytes() == before
+
+
+def test_what_is_meant_for_jupyterlab_does_not_change_the_page(tmp_path):
+    def cells(*lab_tags, **metadata):
+        def code(source, tag, *outputs):
+            tagged = {"tags": [tag, *lab_tags], **metadata}
+            return v4.new_code_cell(source, metadata=tagged, execution_count=1, outputs=[*outputs])
+
+        shown = v4.new_output("stream", text="2")
+        return [
+            v4.new_markdown_cell("# Title"),
+            code("a = 1", "hide-input"),
+            code("print(a + 1)", "hide-input", shown),
+            code("b = 1", "evidence"),
+            code("print(b + 1)", "evidence", shown),
+        ]
+
+    for_lab = cells("open-in-lab", jupyter={"source_hidden": True, "outputs_hidden": True})
+    for_lab.insert(4, v4.new_markdown_cell("Install it.", metadata={"tags": ["remove-cell"]}))
+    edition(tmp_path, plain="", lab="")
+    for name, content in (("plain", cells()), ("lab", for_lab)):
+        notebook = v4.new_notebook(cells=content, metadata=METADATA)
+        nbformat.write(notebook, tmp_path / "notebooks" / f"{name}.ipynb")
+    config = tmp_path / "_config.yml"
+    config.write_text(config.read_text().replace("notebooks: force", "notebooks: 'off'"))
+    subprocess.run([*BUILD, tmp_path, "-W"], capture_output=True, check=True)
+    plain, lab = (
+        (tmp_path / f"_build/html/notebooks/{name}.html")
+        .read_text(encoding="utf-8")
+        .partition("Download the notebook")[2]
+        .partition("</article>")[0]
+        for name in ("plain", "lab")
+    )
+    assert plain.count("<details") == 2
+    assert lab == plain

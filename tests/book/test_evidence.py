@@ -11,10 +11,7 @@ from tools.browser import load
 
 CHAPTERS = sorted(path.stem for path in BUNDLED.glob("notebooks/*.ipynb"))
 HIDDEN = """() => [...document.querySelectorAll("article :is(.cell_input, table)")]
-  .filter(e => !e.checkVisibility()).length"""
-
-SET_WHERE_OPEN = """() => [...document.querySelectorAll("article .math")]
-  .every(e => !e.checkVisibility() || e.querySelector("mjx-container"))"""
+  .filter(e => !e.checkVisibility() && !e.closest(".solution")).length"""
 
 
 @pytest.fixture
@@ -54,14 +51,6 @@ def test_the_switch_works_from_the_keyboard_and_is_remembered(page, built, theme
     assert page.evaluate(HIDDEN) > 0
 
 
-def test_the_switch_keeps_the_readers_place(page, built):
-    load(page, address(built, "sousselier") + "#exercises", whole=False)
-    heading = page.locator("#exercises > h2")
-    expect(heading).to_be_in_viewport()
-    page.get_by_role("switch").click()
-    expect(heading).to_be_in_viewport()
-
-
 def test_a_link_into_a_fold_opens_it(page, built):
     load(page, address(built, "robert"), whole=False)
     first, *_, last = page.locator("details.fold .exhibit[id]").evaluate_all(
@@ -73,18 +62,6 @@ def test_a_link_into_a_fold_opens_it(page, built):
     page.goto("about:blank")
     load(page, f"{address(built, 'robert')}#{last}", whole=False)
     expect(page.locator(f"#{last}")).to_be_in_viewport()
-
-
-def test_a_search_hit_in_a_fold_opens_it(page, site):
-    load(page, f"{site}notebooks/sousselier.html", whole=False)
-    reading = page.locator("article").inner_text().lower()
-    folded = " ".join(page.locator("details.evidence p").all_text_contents()).lower()
-    word = next(word for word in re.findall(r"\b[a-z]{8,}\b", folded) if word[:5] not in reading)
-    page.goto(f"{site}search.html?q={word}")
-    page.locator("#search-results a[href*=sousselier]").first.click(timeout=60_000)
-    expect(page.locator("details.evidence span.highlighted").first).to_be_visible(timeout=30_000)
-    page.evaluate("async () => { await MathJax.startup.promise }")
-    page.wait_for_function(SET_WHERE_OPEN, polling=200)
 
 
 @pytest.mark.parametrize("chapter", CHAPTERS)

@@ -4,9 +4,12 @@ import pytest
 from playwright.sync_api import expect
 
 from actulib._shared.paths import BUNDLED
+from actulib.edition.explorer.vega import MEDIA_TYPE
 from tools.browser import load
 
-CHAPTERS = sorted(path.stem for path in BUNDLED.glob("notebooks/*.ipynb"))
+NOTEBOOKS = sorted(BUNDLED.glob("notebooks/*.ipynb"))
+# test_sources.py says which chapters must have an explorer.
+CHAPTERS = [path.stem for path in NOTEBOOKS if MEDIA_TYPE.encode() in path.read_bytes()]
 DRAWN = """box => [...box.querySelectorAll("svg .role-mark > *")].map(e => e.outerHTML).join()"""
 AXES = """box => [...box.querySelectorAll("svg .role-axis-label text")]
   .map(e => e.textContent + Math.round(e.getBoundingClientRect().x)).join()"""
@@ -33,6 +36,7 @@ def test_both_ends_of_each_control_show_the_librarys_result(browser, built, chap
             box.locator(".live").wait_for()
             axes = box.evaluate(AXES)
             assert axes
+            expect(box.get_by_role("status")).to_have_count(0)
             for label, ends in controls.items():
                 seen = set()
                 for key, results in ends.items():
@@ -50,3 +54,20 @@ def test_a_page_without_scripts_shows_the_starting_picture(browser, built):
         page.goto((built / "notebooks" / "sousselier.html").as_uri())
         expect(page.locator(".explorer img").first).to_be_visible()
         expect(page.get_by_role("switch")).to_have_count(0)
+        assert "need JavaScript" in page.locator(".explorer").first.inner_text()
+
+
+@pytest.mark.parametrize(
+    ("script", "body"), [("vega-embed", None), ("vega-embed", "cut sho"), ("explorer", None)]
+)
+def test_an_explorer_whose_script_fails_says_so(browser, built, page_errors, script, body):
+    with browser.new_context() as context:
+        page = context.new_page()
+        page.route(f"**/{script}.js*", lambda r: r.fulfill(body=body) if body else r.abort())
+        load(page, (built / "notebooks" / "sousselier.html").as_uri(), whole=False)
+        box = page.locator(".explorer").first
+        box.evaluate("box => box.scrollIntoView({ behavior: 'instant' })")
+        expect(box.get_by_role("status")).to_contain_text("could not be loaded")
+        expect(box.locator("img")).to_be_visible()
+    assert page_errors
+    page_errors.clear()

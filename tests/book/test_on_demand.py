@@ -12,6 +12,7 @@ UNSET = r"""() => {
   while (texts.nextNode()) {
     const holder = texts.currentNode.parentElement;
     if (!/\\[([]/.test(texts.currentNode.data) || holder.closest("pre, code, script")) continue;
+    if (holder.closest(".solution")) continue;
     if (!holder.checkVisibility()) { found.folded++; continue; }
     const { top, bottom } = holder.getBoundingClientRect();
     found.open++;

@@ -2,15 +2,32 @@
 
 import csv
 import io
+import re
 
 import pytest
+from bs4 import BeautifulSoup
 from PIL import Image
 from playwright.sync_api import expect
 
 from actulib._shared.paths import BUNDLED
-from actulib.edition.ledger import DISCREPANCIES, papers_in, stored_ledger
-from actulib.edition.mistakes import mistakes_in, roots
+from actulib.edition.errata import errata
+from actulib.edition.ledger import DISCREPANCIES, Figure, Ledger, papers_in, stored_ledger
+from actulib.edition.mistakes import Mistake, mistakes_in, roots
+from actulib.edition.printed import read_printed
 from tools.browser import load
+
+ANY_SCROLLS = "boxes => boxes.some(box => box.scrollWidth > box.clientWidth)"
+FILL = "e => getComputedStyle(e).backgroundColor"
+TABLE_X = '''
+caption = "Table X. Costs"
+place = "Chapter II"
+units = "francs"
+figures = """
+age | cost
+30  | 80.00
+40  | 98.00
+"""
+'''
 
 
 @pytest.fixture
@@ -35,21 +52,73 @@ def test_the_errata_page_shows_every_figure_that_differs(page, site):
     expect(rows).to_have_count(once_for_each_root)
 
 
-def test_the_errata_give_each_mistake_a_paragraph_or_a_line_with_its_origin(page, site):
-    load(page, f"{site}book/errata.html")
+def test_the_errata_give_each_mistake_a_permalink_and_show_its_figures_on_a_phone(page, built):
+    load(page, (built / "book" / "errata.html").as_uri())
     mistakes = mistakes_in(BUNDLED, papers_in(BUNDLED))
-    slight = [each for each in mistakes if not each.changes_conclusion]
-    expect(page.locator(".mistake.weighty")).to_have_count(len(mistakes) - len(slight))
-    shown = page.locator("td.origin").evaluate_all(
-        "cells => cells.map(cell => [cell.parentElement.querySelector('[id]').id, cell.innerText])"
+    expect(page.locator(".mistake.weighty")).to_have_count(
+        sum(each.changes_conclusion for each in mistakes)
     )
-    words = {"author": "the author", "uncertain": "uncertain"}
-    assert sorted(shown) == sorted([each.anchor, words[each.origin]] for each in slight)
-    line = page.locator("tr", has=page.locator("#robert-mistake-i-policies-of-2000"))
-    expect(line.locator("td")).to_have_text(["Table I, 2 000", "13 660", "13 600", "uncertain"])
-    page.set_viewport_size({"width": 1366, "height": 800})
-    scrolls = "boxes => boxes.some(box => box.scrollWidth > box.clientWidth)"
-    assert not page.locator(".slight > .scroll").evaluate_all(scrolls)
+    links = page.locator(".permalink:visible").evaluate_all("all => all.map(a => a.hash.slice(1))")
+    assert {each.anchor for each in mistakes} <= set(links)
+    for width in (390, 1366):
+        page.set_viewport_size({"width": width, "height": 800})
+        assert not page.locator(".slight > .scroll").evaluate_all(ANY_SCROLLS)
+
+
+def test_a_link_to_a_mistake_marks_its_line(page, built):
+    slight = [m for m in mistakes_in(BUNDLED, papers_in(BUNDLED)) if not m.changes_conclusion]
+    load(page, (built / "book" / "errata.html").as_uri() + f"#{slight[-1].anchor}", whole=False)
+    line = page.locator("tr:has(:target) > th")
+    expect(line).to_be_in_viewport()
+    assert line.evaluate(FILL) != page.locator(".slight tbody th").first.evaluate(FILL)
+
+
+def test_each_figure_of_the_errata_leads_to_the_cell_that_holds_it(built):
+    def read(path):
+        return BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser")
+
+    chapters = {}
+    rows = read(built / "book" / "errata.html").select("section[id^=errata-] tbody tr")
+    figures = [row for row in rows if len(row.select("td")) > 1]
+    assert figures
+    for row in figures:
+        path, place = row.select_one("a[href*=notebooks]")["href"].split("#")
+        if path not in chapters:
+            cells = read(built / "book" / path).select("td[id]")
+            chapters[path] = {cell["id"]: cell.select_one(".verdict").text for cell in cells}
+        _, printed = chapters[path][place].split("\u00a0")
+        assert printed.removeprefix("†") == row.select("td")[-2].text
+
+
+def test_a_link_to_a_wrong_cell_brings_it_onto_a_phones_screen(page, built):
+    html = (built / "notebooks" / "robert.html").read_text(encoding="utf-8")
+    cells = re.findall(r'<td id="([^"]+c(\d+))"', html)
+    rightmost, _ = max(cells, key=lambda cell: int(cell[1]))
+    load(page, (built / "notebooks" / "robert.html").as_uri() + f"#{rightmost}", whole=False)
+    expect(page.locator("td:target")).to_be_in_viewport(ratio=0.95)
+    label = page.locator("tr:has(:target) > th")
+    assert label.evaluate(FILL) != page.locator("tr:not(:has(:target)) > th").first.evaluate(FILL)
+
+
+@pytest.mark.parametrize(
+    ("origin", "in_print", "heading"),
+    [
+        ("author", "", "The author’s mistakes that leave his claims standing"),
+        ("uncertain", "", "Doubtful readings of our copy"),
+        ("uncertain", "A. Reader, p. 7", "Mistakes seen in print, the author’s or the printer’s"),
+    ],
+)
+def test_a_mistake_has_a_line_under_its_standing(tmp_path, origin, in_print, heading):
+    (file := tmp_path / "table-x.toml").write_text(TABLE_X, encoding="utf-8")
+    figure = Figure("a", "table-x", "40", "cost", "98.00", "89.0012", "erratum", "", "slip", "swap")
+    mistake = Mistake("a", "swap", "Two digits are swapped", False, "", origin, in_print)
+    html = errata(Ledger([figure]), {"table-x": read_printed(file)}, [mistake])
+    slight = BeautifulSoup(html, "html.parser").select_one(".slight")
+    assert slight.select_one(".title").text == heading
+    line = slight.select_one("tbody tr")
+    assert [cell.text for cell in line.select("td")] == ["Table X, 40", "98.00", "89.00"]
+    assert line.select_one("td a")["href"] == "../notebooks/a.html#a-table-x-r2c1"
+    assert ("agrees with our copy: A. Reader, p. 7." in line.text) == bool(in_print)
 
 
 def test_the_front_page_has_a_mark_for_every_figure_and_a_link_for_every_table(page, site):
@@ -57,8 +126,8 @@ def test_the_front_page_has_a_mark_for_every_figure_and_a_link_for_every_table(p
     figures = stored_ledger(BUNDLED).figures
     marks = "paths => paths.map(path => path.getAttribute('d')).join('')"
     assert page.locator(".figure-map a path").evaluate_all(marks).count("M") == len(figures)
-    errata = page.locator(".figure-map a path.erratum").evaluate_all(marks).count("M")
-    assert errata == sum(entry.verdict == "erratum" for entry in figures)
+    spoilt = page.locator(".figure-map a path.erratum").evaluate_all(marks).count("M")
+    assert spoilt == sum(entry.verdict == "erratum" for entry in figures)
     expect(page.locator(".figure-map a")).to_have_count(len({entry.anchor for entry in figures}))
 
 

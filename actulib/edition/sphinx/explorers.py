@@ -14,12 +14,20 @@ _VEGA_LITE = "5.21"
 # Stands in for the script until its first call. A script element works from disk, as no fetch does.
 _ON_DEMAND = """{
   let loading;
-  window.vegaEmbed = async (...given) => {
-    await (loading ??= new Promise((onload, onerror) => document.head.append(
-      Object.assign(document.createElement("script"), { src: %s, onload, onerror }))));
+  const standIn = (window.vegaEmbed = async (...given) => {
+    await (loading ??= new Promise((done) => document.head.append(
+      Object.assign(document.createElement("script"), { src: %s, onload: done, onerror: done }))));
+    if (vegaEmbed === standIn) throw new Error("The script that draws the explorers did not load.");
     return vegaEmbed(...given);
-  };
+  });
 }"""
+_FAILED = (
+    '<p class="failed" role="status" hidden>The controls could not be loaded, so this picture '
+    "shows only the starting values. Reload the page, or run the chapter’s notebook.</p>"
+    '<noscript><p class="failed">The controls need JavaScript, so this picture shows only the '
+    "starting values.</p></noscript>"
+)
+_SAY_THAT_ALL_FAILED = "document.querySelectorAll('.failed').forEach((p) => (p.hidden = false))"
 
 
 class ExplorerRenderer:
@@ -38,7 +46,7 @@ class ExplorerRenderer:
         )
         html = (
             f'<p class="title"><strong>{escape(about["title"])}</strong></p>'
-            f'<p class="hint">{escape(about["hint"])}</p>'
+            f'<p class="hint">{escape(about["hint"])}</p>{_FAILED}'
             f'<script type="application/json">{packed}</script>'
         )
         return [nodes.raw("", html, format="html", explorer=True)]
@@ -72,7 +80,7 @@ def add_script(
     _make_script(app)
     address = context["pathto"](f"_static/{_SCRIPT}", resource=True)
     app.add_js_file(None, body=_ON_DEMAND % json.dumps(address))
-    app.add_js_file("explorer.js", defer="defer")
+    app.add_js_file("explorer.js", defer="defer", onerror=_SAY_THAT_ALL_FAILED)
 
 
 def _make_script(app: Any) -> None:

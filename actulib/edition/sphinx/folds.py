@@ -37,7 +37,7 @@ def fold_source(app: Any, name: str, source: list[str]) -> None:
 def folded(cells: list[dict]) -> list[dict]:
     """The cells, with a ``details`` element opened and closed around each run of folded ones."""
     result, inside = [], ""
-    for cell in _with_set_up_joined(cells):
+    for cell in _with_set_up_joined(_for_the_book(cells)):
         kind, label = _kind(cell), None
         if cell["cell_type"] == "markdown":
             cell["source"] = _COMMENT.sub("", "".join(cell["source"]))
@@ -72,6 +72,18 @@ def add_toolbar(app: Any, page: nodes.document) -> None:
         parts.append(f'<a href="{escape(address)}" download>Download the notebook</a>')
     toolbar = nodes.raw("", f'<div class="toolbar">{"".join(parts)}</div>', format="html")
     title.parent.insert(1, toolbar)
+
+
+def _for_the_book(cells: list[dict]) -> list[dict]:
+    """Without what is meant for JupyterLab alone, which would otherwise part one fold in two."""
+    kept = []
+    for cell in cells:
+        tags = cell["metadata"].get("tags", [])
+        if "open-in-lab" in tags:
+            tags.remove("open-in-lab")
+        if cell["cell_type"] != "markdown" or "remove-cell" not in tags:
+            kept.append(cell)
+    return kept
 
 
 def _with_set_up_joined(cells: list[dict]) -> list[dict]:

@@ -2,6 +2,17 @@
 
 from typing import Any
 
+import actulib
+
+
+def set_options(app: Any, config: Any) -> None:
+    """Here, since options set in ``_config.yml`` would replace all of Jupyter Book's."""
+    options = config.html_theme_options
+    footer = options.get("extra_footer", "")
+    options["extra_footer"] = footer.replace("{version}", actulib.__version__)
+    # From disk it shows a page's raw source. A chapter has a link of its own, which saves it.
+    options["use_download_button"] = False
+
 
 def leave_out_thebe(app: Any) -> None:
     """Jupyter Book adds Thebe's script twice, which is an error, even with live code turned off."""
