@@ -5,6 +5,9 @@ from numpy.typing import NDArray
 from scipy import fft, optimize, special
 
 from actulib._shared.types import Floats
+from actulib.ruin._atoms import Atoms
+from actulib.ruin._exact_total import years_at_limit
+from actulib.ruin._lattice import merged
 from actulib.ruin._numerics import GAUSS_NODES, GAUSS_WEIGHTS, added_variance
 from actulib.ruin._observed import Discrete
 from actulib.ruin._risk import Risk
@@ -25,10 +28,20 @@ _DECAY = np.exp(-_DAMPING * _INDEX[:-1])
 _NEAR_CELLS = 32
 # With so few claims the grid's errors do not pile up, and correcting them would leave ripples.
 _FEW_CLAIMS = 10
+# Totals at multiples of a limit are left to the grid if together they are rarer than this.
+_RARE = 1e-7
 
 
 def tabulate(count: float, size: Risk, structure_variance: float, deviation: float) -> Discrete:
-    """The total on a fine grid for its bulk, and ever coarser ones as far as its tail reaches."""
+    """The total on a fine grid for its bulk, and ever coarser ones as far as its tail reaches.
+
+    A limit on each claim gives its multiples a chance of their own. These are kept off the grid.
+    """
+    atoms = years_at_limit(count, size, structure_variance)
+    if atoms.chances[1:].sum() < _RARE:
+        atoms, off_grid = Atoms(atoms.amounts[:1], atoms.chances[:1]), 0.0  # zero is on the grid
+    else:
+        off_grid = float(atoms.chances.sum())
     mean = count * size.mean
     step = finest = min(24 * deviation, 64 * mean) / _CELLS
     first = int(max(mean - 9 * deviation, 0) / step)
@@ -39,7 +52,7 @@ def tabulate(count: float, size: Risk, structure_variance: float, deviation: flo
         first -= first % _COARSENING  # so that this grid ends on a point of the next
         skip = max(done - first, 0)
         amounts.append(step * (first + _INDEX[skip:_CELLS]))
-        tails.append(_tail(count, size, structure_variance, step, first)[skip:])
+        tails.append(_tail(count, size, structure_variance, step, first, off_grid)[skip:])
         done, first = (first + _CELLS) // _COARSENING, first // _COARSENING
         step *= _COARSENING
 
@@ -47,22 +60,39 @@ def tabulate(count: float, size: Risk, structure_variance: float, deviation: flo
     points = np.concatenate(amounts)
     widths = np.gradient(points) / finest
     tail = optimize.isotonic_regression(np.concatenate(tails), weights=widths, increasing=False).x
-    tail = np.where(tail > NEGLIGIBLE, np.where(tail < 1 - NEGLIGIBLE, tail, 1.0), 0.0)
-    probabilities = -np.diff(tail, prepend=1.0)
-    return Discrete(points[probabilities > 0], probabilities[probabilities > 0], finest)
+    on_grid = 1 - off_grid
+    tail = np.where(tail > NEGLIGIBLE, np.where(tail < on_grid - NEGLIGIBLE, tail, on_grid), 0.0)
+    probabilities = -np.diff(tail, prepend=on_grid)
+    if off_grid:
+        points, probabilities = merged(
+            np.append(points, atoms.amounts), np.append(probabilities, atoms.chances), 0.0
+        )
+    return Discrete(points[probabilities > 0], probabilities[probabilities > 0], finest, atoms)
 
 
-def _tail(count: float, size: Risk, structure_variance: float, step: float, first: int) -> Floats:
-    """The probability that the total exceeds each of the grid points from ``first`` on."""
+def _tail(
+    count: float, size: Risk, structure_variance: float, step: float, first: int, off_grid: float
+) -> Floats:
+    """The probability that the total exceeds each of the grid points from ``first`` on.
+
+    If ``off_grid`` is not zero, it is the chance of :func:`years_at_limit`, which are left out.
+    """
     one_tail = -np.diff(size._excess(step * _INDEX)) / step
-    one_claim = _Z_LESS_ONE * fft.rfft(one_tail * _DECAY)
-    if count > _FEW_CLAIMS:
-        one_claim -= _grid_error(size, step, one_tail)
-    exponent = count * one_claim
-    if structure_variance:
-        exponent = -special.log1p(-structure_variance * exponent) / structure_variance
-    transform = special.expm1(exponent - first * _LOG_Z) / _Z_LESS_ONE
-    return fft.irfft(transform)[:_CELLS] / _DECAY[:_CELLS]
+    error = _grid_error(size, step, one_tail) if count > _FEW_CLAIMS else 0.0
+
+    def total_less_one(expected: float, tail: Floats) -> NDArray[np.complex128]:
+        exponent = expected * (_Z_LESS_ONE * fft.rfft(tail * _DECAY) - error)
+        if structure_variance:
+            exponent = -special.log1p(-structure_variance * exponent) / structure_variance
+        return special.expm1(exponent - first * _LOG_Z)
+
+    transform = total_less_one(count, one_tail)
+    if off_grid:
+        nil, limit, at_limit = size._atoms.ends()
+        quieter = 1 + structure_variance * count * (1 - nil - at_limit)
+        limit_tail = at_limit * np.clip(limit / step - _INDEX[:-1], 0, 1)
+        transform -= off_grid * total_less_one(count / quieter, limit_tail)
+    return fft.irfft(transform / _Z_LESS_ONE)[:_CELLS] / _DECAY[:_CELLS]
 
 
 def _grid_error(size: Risk, step: float, one_tail: Floats) -> NDArray[np.complex128]:

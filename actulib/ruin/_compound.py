@@ -7,6 +7,7 @@ from functools import cached_property
 from actulib._shared.checks import number
 from actulib._shared.types import Floats
 from actulib.ruin._aggregate import NEGLIGIBLE, tabulate
+from actulib.ruin._atoms import Atoms
 from actulib.ruin._exact_total import exact_total
 from actulib.ruin._numerics import LARGEST_EXPONENT, exp_remainder, log_remainder
 from actulib.ruin._observed import is_exact
@@ -67,6 +68,10 @@ class Compound(Risk):
     @property
     def _heavy_tailed(self) -> bool:
         return self.size._heavy_tailed
+
+    @property
+    def _atoms(self) -> Atoms:
+        return self._tabulated._atoms
 
     @cached_property
     def _tabulated(self) -> Risk:

@@ -9,6 +9,7 @@ import numpy as np
 
 from actulib._shared.checks import number
 from actulib._shared.types import Floats
+from actulib.ruin._atoms import Atoms
 from actulib.ruin._numerics import GAUSS_NODES, GAUSS_WEIGHTS, log_sum_exp
 from actulib.ruin._risk import Risk
 
@@ -92,6 +93,11 @@ class Capped(Risk):
     @property
     def _range(self) -> tuple[float, float]:
         return 0.0, self.limit
+
+    @property
+    def _atoms(self) -> Atoms:
+        limit = np.array([self.limit])
+        return Atoms(limit, self.law._survival(limit))
 
     def _centred_cumulant(self, s: float) -> float:
         distance, log_weight = self._quadrature

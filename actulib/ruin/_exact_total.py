@@ -6,6 +6,7 @@ import numpy as np
 from scipy import fft, special
 
 from actulib._shared.types import Floats
+from actulib.ruin._atoms import NO_ATOMS, Atoms
 from actulib.ruin._lattice import MOST_SUMS, ROUNDING, common_step, merged
 from actulib.ruin._observed import Discrete
 from actulib.ruin._risk import Risk
@@ -27,6 +28,21 @@ def exact_total(
         return _by_transform(count, size, structure_variance, step, cells)
     counts = _chances_of_counts(count, structure_variance)
     return None if counts is None else _by_enumeration(counts, size)
+
+
+def years_at_limit(count: float, size: Risk, structure_variance: float) -> Atoms:
+    """The totals of the years in which every claim is nil or of the largest size, if any."""
+    nil, limit, at_limit = size._atoms.ends()
+    others = count * max(1 - nil - at_limit, 0)
+    no_others = math.exp(_log_chance_of_none(others, structure_variance))
+    if no_others < _LEFT_OUT:
+        return NO_ATOMS
+    if count * at_limit < _LEFT_OUT:
+        return Atoms(np.zeros(1), np.array([no_others]))
+    # A year without other claims is likelier to be a quiet one, if the years differ.
+    expected = count * at_limit / (1 + structure_variance * others)
+    counts = _chances_of_counts(expected, structure_variance)
+    return NO_ATOMS if counts is None else Atoms(limit * np.arange(counts.size), no_others * counts)
 
 
 def _reach(total: Risk) -> float:
@@ -55,11 +71,17 @@ def _by_transform(
     return Discrete(step * index[possible], chances[possible])
 
 
+def _log_chance_of_none(count: float, structure_variance: float) -> float:
+    if not structure_variance:
+        return -count
+    return -math.log1p(structure_variance * count) / structure_variance
+
+
 def _chances_of_counts(count: float, structure_variance: float) -> Floats | None:
     """The chances of 0, 1, 2, … claims, or None if too many claims are possible."""
     before = np.arange(_MOST_CLAIMS)
     spread = structure_variance * count
-    log_none = -math.log1p(spread) / structure_variance if structure_variance else -count
+    log_none = _log_chance_of_none(count, structure_variance)
     log_ratios = np.log((count + spread * before) / (1 + spread) / (before + 1))
     chances = np.exp(np.cumsum(np.append(log_none, log_ratios)))
     if count > _MOST_CLAIMS or chances[-1] > _LEFT_OUT:

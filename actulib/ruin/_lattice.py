@@ -33,7 +33,9 @@ def common_step(amounts: Floats, finest: float, tolerance: float) -> float | Non
 
 def merged(amounts: Floats, chances: Floats, tolerance: float) -> tuple[Floats, Floats]:
     """The distinct amounts in rising order, each with the sum of its chances."""
-    order = np.argsort(amounts, axis=None, kind="stable")
+    order = amounts.argsort(axis=None, kind="stable")
     rising = amounts.ravel()[order]
-    firsts = np.flatnonzero(np.diff(rising, prepend=-np.inf) > tolerance)
+    is_new = np.ones(rising.size, dtype=bool)
+    is_new[1:] = rising[1:] - rising[:-1] > tolerance
+    firsts = is_new.nonzero()[0]
     return rising[firsts], np.add.reduceat(chances.ravel()[order], firsts)

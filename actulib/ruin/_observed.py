@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from actulib._shared.checks import checked
 from actulib._shared.types import Floats
+from actulib.ruin._atoms import NO_ATOMS, Atoms
 from actulib.ruin._numerics import LARGEST_EXPONENT, exp_remainder, log_sum_exp
 from actulib.ruin._risk import Risk
 
@@ -19,11 +20,13 @@ class Discrete(Risk):
     """Rising amounts with positive probabilities.
 
     ``step`` is 0 if they are the true amounts, or else the spacing of a grid that stands for them.
+    Among those of a grid, ``known`` are the true ones.
     """
 
     amounts: Floats
     probabilities: Floats
     step: float = 0.0
+    known: Atoms = NO_ATOMS
 
     def __repr__(self) -> str:
         return f"<{self.amounts.size} amounts, mean {self.mean:.6g}, variance {self.variance:.6g}>"
@@ -45,6 +48,10 @@ class Discrete(Risk):
     @property
     def _range(self) -> tuple[float, float]:
         return float(self.amounts[0]), float(self.amounts[-1])
+
+    @property
+    def _atoms(self) -> Atoms:
+        return self.known if self.step else Atoms(self.amounts, self.probabilities)
 
     def _centred_cumulant(self, s: float) -> float:
         x = s * (self.amounts - self.mean)
@@ -70,10 +77,20 @@ class Discrete(Risk):
             return self
         amounts = np.append(self.amounts[:below], limit)
         probabilities = np.append(self.probabilities[:below], self._tails[below])
-        return Discrete(amounts, probabilities, self.step)
+        if not self.step:
+            return Discrete(amounts, probabilities)
+        known = self.known.capped(limit, self._smooth_survival(limit))
+        return Discrete(amounts, probabilities, self.step, known)
+
+    def _smooth_survival(self, amount: float) -> float:
+        """The chance of exceeding ``amount``, known amounts apart, averaged over one cell."""
+        low, high = amount - self.step / 2, amount + self.step / 2
+        layer = float(self._excess(np.asarray(low)) - self._excess(np.asarray(high)))
+        return max(layer - self.known.excess(low) + self.known.excess(high), 0.0) / self.step
 
     def _scaled(self, factor: float) -> Risk:
-        return Discrete(self.amounts * factor, self.probabilities, self.step * factor)
+        known = self.known.scaled(factor)
+        return Discrete(self.amounts * factor, self.probabilities, self.step * factor, known)
 
 
 def is_exact(risk: Risk) -> TypeGuard[Discrete]:

@@ -3,23 +3,16 @@
 import math
 
 import numpy as np
-from numpy.typing import NDArray
-from scipy import fft
 
 from actulib._shared.types import Floats
 from actulib.ruin._company import Company, is_constant, positive_root
 from actulib.ruin._lattice import MOST_SUMS, ROUNDING, common_step, merged
-from actulib.ruin._numerics import added_variance
-from actulib.ruin._observed import Discrete, is_exact
+from actulib.ruin._observed import is_exact
 from actulib.ruin._risk import Risk
+from actulib.ruin._spitzer import WINDOW, on_common_grid, smoothed_ruin
 
-_CELLS_PER_DEVIATION = 100
-_FEWEST_CELLS, _MOST_CELLS = 2**15, 2**19
 _MOST_EXACT_CELLS = 2**20
 _MOST_YEARS = 2000
-# These two are in units of 1 / coefficient: the length of the grid, and the reserve beyond which
-# the probability is a constant times the bound.
-_WINDOW, _FAR = 120, 24
 
 
 def ruin_probability(company: Company) -> float:
@@ -47,8 +40,13 @@ def ruin_probability(company: Company) -> float:
     With a finer step or none, the first years are still followed exactly, if the totals are few.
 
     The rest is computed on a grid, to about four digits; for :class:`Compound` claims, digits
-    beyond 1e-7 then mean nothing. The grid blurs a jump, as where a stop loss on continuous claims
-    lets a run of capped years leave next to nothing: the result lies between the two sides.
+    beyond 1e-7 then mean nothing.
+
+    A treaty's limit makes the probability jump even for continuous claims, where a run of years
+    at the limit, or without claims, leaves exactly nothing. Such runs are followed exactly, so the
+    result is on the correct side of a jump, and good to about three digits there. The grid still
+    blurs the jumps due to single observed claims, if their totals are too many to list, and those
+    due to an excess of loss that several hundred claims reach in a year.
 
     Examples
     --------
@@ -69,66 +67,69 @@ def ruin_probability(company: Company) -> float:
     margin, reserve, claims = company.margin, company.reserve, company.claims
     if margin <= 0:
         return 0.0 if margin == 0 and is_constant(claims) else 1.0
-    table = claims._tabulated
+    table, income = claims._tabulated, claims.mean + margin
     if not claims._heavy_tailed:
         coefficient = positive_root(claims, margin)
-        return _bounded_tail(table, margin, reserve, coefficient)
+        return _bounded_tail(table, income, margin, reserve, coefficient)
     # A year far worse than the reserve ruins the company whether it is capped or not, and capping
     # it multiplies the chance of survival from any nearby reserve by the ratio of the margins.
-    limit = claims.mean + margin + reserve + 40 * (math.sqrt(claims.variance) + margin)
+    limit = income + reserve + 40 * (math.sqrt(claims.variance) + margin)
     capped, beyond = table._capped(limit), float(table.excess(limit))
     coefficient = positive_root(capped, margin + beyond)
-    within = _bounded_tail(capped, margin + beyond, reserve, coefficient)
+    within = _bounded_tail(capped, income, margin + beyond, reserve, coefficient)
     return (beyond + margin * within) / (beyond + margin)
 
 
-def _bounded_tail(claims: Risk, margin: float, reserve: float, coefficient: float) -> float:
-    """The probability of ruin for claims that have an adjustment coefficient."""
+def _bounded_tail(
+    claims: Risk, income: float, margin: float, reserve: float, coefficient: float
+) -> float:
+    """The probability of ruin for claims that have an adjustment coefficient.
+
+    ``income`` is given apart because the mean of a table is not exact enough to place a jump.
+    """
     if math.isinf(coefficient) or coefficient * reserve > 745:
         return 0.0
-    if is_exact(claims):
-        return _exact_ruin(claims, margin, reserve, coefficient)
-    return float(_smoothed_ruin(claims, margin, reserve, coefficient))
-
-
-def _exact_ruin(claims: Discrete, margin: float, reserve: float, coefficient: float) -> float:
-    """For claims with separate values, where ruin may turn on a reserve of exactly zero."""
-    losses = claims.amounts - (claims.mean + margin)
-    tolerance = min(ROUNDING * claims._range[1], 1e-6 * math.sqrt(claims.variance))
-    if losses[-1] <= tolerance:
+    atoms = claims._atoms
+    losses = atoms.amounts - income
+    tolerance = min(ROUNDING * atoms.amounts.max(initial=0), 1e-6 * math.sqrt(claims.variance))
+    if claims._range[1] - income <= tolerance:
         return 0.0
     reserve += tolerance + ROUNDING * reserve  # so that rounding cannot turn zero into ruin
-    step = common_step(losses, _WINDOW / coefficient / _MOST_EXACT_CELLS, tolerance)
-    if step is not None:
-        return _on_common_grid(claims, margin, reserve, coefficient, step)
-    ruined, reserves, chances = _first_years(
-        losses, claims.probabilities, reserve, coefficient, tolerance
-    )
-    return ruined + float(chances @ _smoothed_ruin(claims, margin, reserves, coefficient))
+    if is_exact(claims):
+        step = common_step(losses, WINDOW / coefficient / _MOST_EXACT_CELLS, tolerance)
+        if step is not None:
+            return on_common_grid(claims, margin, reserve, coefficient, step)
+
+    # Only an unbroken run of years at atoms can make the probability jump, so these are followed
+    # exactly. The grid takes over where a year of another kind breaks a run, or the runs are left.
+    ruined, years = _runs(losses, atoms.chances, reserve, coefficient, tolerance)
+    reserves, chances = years.pop()
+    if is_exact(claims) and not reserves.size:
+        return ruined
+    smoothed = smoothed_ruin(claims, margin, coefficient)
+    if smoothed is None:
+        if is_exact(claims):
+            return ruined + float(chances @ np.exp(-coefficient * reserves))
+        return math.exp(-coefficient * reserve)
+    ruined += float(chances @ smoothed.at(reserves))
+    if years and not is_exact(claims):
+        reserves, chances = np.concatenate(years, axis=1)
+        ruined += float(chances @ smoothed.unless_first_year(losses, atoms.chances, reserves))
+    return min(max(ruined, 0.0), math.exp(-coefficient * reserve))
 
 
-def _on_common_grid(
-    claims: Discrete, margin: float, reserve: float, coefficient: float, step: float
-) -> float:
-    """For yearly losses that are multiples of ``step``: only whole steps of the reserve count."""
-    decay = coefficient * step
-    cells = fft.next_fast_len(math.ceil(_WINDOW / decay) + 3, real=True)
-    index = np.arange(-(cells // 2), cells // 2)
-    loss_tail = claims._survival(claims.mean + margin + step * (index + 0.5)) - (index < 0)
-    tail = _worst_loss(index, loss_tail, cells, decay / 2)
-    held = math.floor(reserve / step)
-    near = min(held, int(_FAR / decay))
-    return max(float(tail[near]), 0.0) * math.exp(-decay * (held - near))
-
-
-def _first_years(
+def _runs(
     losses: Floats, probabilities: Floats, reserve: float, coefficient: float, tolerance: float
-) -> tuple[float, Floats, Floats]:
-    """Every run of years, followed until the rest cannot matter or there are too many.
+) -> tuple[float, list[tuple[Floats, Floats]]]:
+    """Every run of these yearly losses, until the rest cannot matter or there are too many.
 
-    Returns the chance of ruin so far, and the reserves that the survivors hold, with their chances.
+    Returns the chance of ruin so far. Also, for the start and the end of each year, the reserves
+    that the survivors hold, with their chances.
     """
     ruined, reserves, chances = 0.0, np.array([reserve]), np.ones(1)
+    years = [(reserves, chances)]
+    if not (losses > 0).any():
+        return ruined, years  # no run can end in ruin, so none is worth following
     negligible = 1e-16 * math.exp(-coefficient * reserve)
     sums_left = MOST_SUMS
     for _ in range(_MOST_YEARS):
@@ -136,71 +137,12 @@ def _first_years(
         if sums_left < 0 or not reserves.size:
             break
         reserves, chances = merged(
-            np.add.outer(-losses, reserves), np.outer(probabilities, chances), tolerance
+            reserves - losses[:, None], chances * probabilities[:, None], tolerance
         )
-        solvent = reserves >= 0
-        ruined += float(chances[~solvent].sum())
-        reserves, chances = reserves[solvent], chances[solvent]
+        first_solvent = reserves.searchsorted(0)
+        ruined += float(chances[:first_solvent].sum())
+        reserves, chances = reserves[first_solvent:], chances[first_solvent:]
         at_risk = chances * np.exp(-coefficient * reserves) > negligible
         reserves, chances = reserves[at_risk], chances[at_risk]
-    return ruined, reserves, chances
-
-
-def _smoothed_ruin(
-    claims: Risk, margin: float, reserve: float | Floats, coefficient: float
-) -> Floats:
-    """The probability of ruin from each reserve, with the claims spread over a fine grid."""
-    deviation, window = math.sqrt(claims.variance), _WINDOW / coefficient
-    wanted = min(max(_CELLS_PER_DEVIATION * window / deviation, _FEWEST_CELLS), _MOST_CELLS)
-    cells = 2 ** math.ceil(math.log2(wanted))
-    step = window / cells
-    if step > deviation and coefficient * deviation**2 > margin:
-        # So thin a margin that the overshoot at ruin is nothing beside 1 / coefficient.
-        return np.exp(-coefficient * reserve)
-    if isinstance(claims, Discrete) and 0 < claims.step < window / 2048:
-        step = claims.step * math.ceil(step / claims.step)  # two grids out of step would beat
-        cells = fft.next_fast_len(math.ceil(window / step), real=True)
-    index, loss_tail = _spread_loss(claims, margin, step, cells)
-    second_moment = (claims.variance + margin * margin) / step / step
-    added = added_variance(index, loss_tail, second_moment)
-    tail = _worst_loss(index, loss_tail, cells, coefficient * step / 2, added)
-    near = np.minimum(reserve, _FAR / coefficient)
-    position = near / step - 0.5  # exceeding a grid point stands for exceeding the next midpoint
-    cell = np.maximum(position, 0).astype(np.intp)
-    value = tail[cell] + (position - cell) * (tail[cell + 1] - tail[cell])
-    return np.clip(value, 0, np.exp(-coefficient * near)) * np.exp(-coefficient * (reserve - near))
-
-
-def _spread_loss(claims: Risk, margin: float, step: float, cells: int) -> tuple[NDArray, Floats]:
-    """A year's loss shared between neighbouring grid points, as :func:`_worst_loss` takes it."""
-    income = claims.mean + margin
-    below = min(math.ceil(income / step), cells // 2)
-    index = np.arange(-below, cells // 2 + 1)
-    amounts = income + step * index
-    excess = claims._excess(np.maximum(amounts, 0)) + np.maximum(-amounts, 0)
-    return index[:-1], -np.diff(excess) / step - (index[:-1] < 0)
-
-
-def _worst_loss(
-    index: NDArray, loss_tail: Floats, cells: int, tilt: float, added: float = 0.0
-) -> Floats:
-    """The probability that the accumulated loss ever exceeds each grid point.
-
-    ``loss_tail`` is the chance that a year's loss exceeds each point of ``index``, less 1 at the
-    negative ones. ``added`` is the variance that the grid has added to it, to be taken out again.
-
-    By Spitzer's identity, if f is the generating function of a year's loss, the logarithm of that
-    of the worst accumulated loss is the part of -ln(1 - f) in positive powers. The series is read
-    on a circle halfway between the two real roots of 1 - f, where it converges fastest.
-    """
-    wrapped = np.zeros(cells)
-    wrapped[index] = loss_tail * np.exp(tilt * index)
-    z_less_one = np.expm1(tilt - 2j * np.pi * fft.rfftfreq(cells))
-    f_less_one = z_less_one * fft.rfft(wrapped)
-    if added:
-        f_less_one -= (1 + f_less_one) * added / 2 * z_less_one**2 / (1 + z_less_one)
-    series = fft.irfft(-np.log(-f_less_one), cells)
-    series[0], series[cells // 2 :] = 0, 0
-    untilt = np.exp(-tilt * np.arange(cells))
-    log_worst = fft.rfft(series) - (series * untilt).sum()
-    return fft.irfft(np.expm1(log_worst) / z_less_one, cells) * untilt
+        years.append((reserves, chances))
+    return ruined, years

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from actulib._shared.checks import checked, number
 from actulib._shared.types import Floats
+from actulib.ruin._atoms import NO_ATOMS, Atoms
 
 HEAVY_TAIL = (
     "the cumulant function does not exist for any positive argument, because the claims have a "
@@ -86,6 +87,11 @@ class Risk(ABC):
     def _range(self) -> tuple[float, float]:
         """The least and the greatest possible amount."""
         return 0.0, math.inf
+
+    @property
+    def _atoms(self) -> Atoms:
+        """The amounts that are known to have a chance of their own."""
+        return NO_ATOMS
 
     @property
     def _tabulated(self) -> "Risk":
