@@ -65,9 +65,15 @@ def sniff(data: bytes, fit: Callable[[Cells], tuple[int, ...]] | None = None) ->
 
     A list, which has a ``fit`` for its header, is never parted by blanks.
     """
+    tops: dict[str, list[list[str]]] = {}
+    for separator in MARKS if fit else MARKS + BLANKS:
+        top = top_records(data, separator) if fit else top_records(data[:100_000], separator, 500)
+        # The marks that a file lacks all give the same rows, which need weighing only once.
+        if separator == BLANKS or top not in tops.values():
+            tops[separator] = top
 
     def merit(separator: str) -> tuple[float, ...]:
-        rows = top_records(data, separator) if fit else top_records(data[:100_000], separator, 500)
+        rows = tops[separator]
         cells = filled(enumerate(rows if fit else unpacked(rows)))
         figures = (filter(is_number, row.values()) for row in cells.values())
         useful = sum(any(islice(row, 1, 2)) for row in figures)
@@ -75,7 +81,7 @@ def sniff(data: bytes, fit: Callable[[Cells], tuple[int, ...]] | None = None) ->
             return 0.6 * useful, 0
         return *(fit(cells) if fit else ()), useful, 0 if useful else sum(map(len, rows))
 
-    return max(MARKS if fit else MARKS + BLANKS, key=merit)
+    return max(tops, key=merit)
 
 
 def unpacked(rows: list[list[str]]) -> list[list[str]]:

@@ -18,6 +18,8 @@ CLOSE = 1e-4
 # A policy's limit or its deductible makes any list repeat its largest or smallest amount.
 _REPEATED_EXTREME = 0.05
 _MOST_BELOW = 8
+# Equal claims would pair off to the end of the list, and prove nothing.
+_MOST_REPEATS = 30
 
 
 class Match(NamedTuple):
@@ -57,7 +59,8 @@ class Amounts:
         """Runs from ``start`` on, each closed by its sum, and any totals of those sums."""
         found: list[Match] = []
         runs: list[Match] = []
-        while start < len(self.amounts):
+        seen: set[float] = set()
+        while start < len(self.amounts) and len(found) <= 2 * len(seen) + _MOST_REPEATS:
             if (at := int(self._closing[start])) >= 0:
                 runs.append(self._sum(at, start, self.parts[start:at]))
                 found.append(runs[-1])
@@ -65,16 +68,20 @@ class Amounts:
                 found.append(total)
             else:
                 break
+            seen.add(self.amounts[found[-1].at])
             start = found[-1].at + 1
         return found
 
     def _grand_total(self, at: int, runs: list[Match]) -> Match | None:
         """The row as the sum of the last few subtotals, as a year's is of its quarters'."""
-        latest = self.amounts[[run.at for run in reversed(runs)]]
-        fits = np.flatnonzero(np.isclose(np.cumsum(latest), self.amounts[at], CLOSE, 0))
-        if not fits.size:
-            return None
-        return self._sum(at, runs[-1 - fits[0]].first, latest[: fits[0] + 1])
+        amount, reached, latest = self.amounts[at], 0.0, []
+        for run in reversed(runs):
+            latest.append(self.amounts[run.at])
+            reached += latest[-1]
+            if reached >= amount * (1 - CLOSE):
+                fits = reached <= amount * (1 + CLOSE)
+                return self._sum(at, run.first, np.array(latest)) if fits else None
+        return None
 
     def _sum(self, at: int, first: int, parts: Floats) -> Match:
         amount = self.amounts[at]
@@ -95,12 +102,12 @@ class Amounts:
         amounts, total = self.amounts[above], self.parts[above].sum()
         if len(amounts) < 2 or not total:
             return []
-        mean = total / self.counts[above].sum()
+        mean, largest, smallest = total / self.counts[above].sum(), amounts.max(), amounts.min()
         found = []
         for at, amount in enumerate(self.amounts[split:].tolist(), split):
             if abs(amount - total) <= CLOSE * total:
                 found.append(Match(at, "sum", 0, split, _step(amounts, amount, total)))
-            elif amount in (largest := amounts.max(), amounts.min()):
+            elif amount in (largest, smallest):
                 found.append(Match(at, "largest" if amount == largest else "smallest", 0, split, 0))
             elif _is_rounding_of(amount, mean):
                 found.append(Match(at, "mean", 0, split, _step(amounts, amount, mean)))

@@ -42,7 +42,10 @@ def note_currency_formats(file: ListFile, money: str) -> None:
     """A workbook's number formats may show one amount in euros and the next in dollars."""
     if money not in file.header.places:
         return
-    shown = pd.Series(file.worksheet.currencies(file.header.places[money]), dtype=object)
+    by_row = file.worksheet.currencies(file.header.places[money])
+    if len(set(by_row.values())) < 2:
+        return
+    shown = pd.Series(by_row, dtype=object)
     shown = shown[(shown.index + 1).isin(file.rows)]
     firsts = shown[~shown.map(lambda sign: _CODES.get(sign, sign)).duplicated()]
     if len(firsts) > 1:
