@@ -356,6 +356,6 @@ def _amounts(file: ListFile, name: str, marks: set[str], *, risks: bool = False)
     check_summary_rows(file, values, name, bare=risks)
     values |= file.optional("currency", lambda column: column.cells.to_pandas().array)
     note_headings_above(file, name)
-    if "currency" not in values or len(values["currency"].unique()) == 1:
+    if "currency" not in values or len(pd.unique(values["currency"])) == 1:
         note_currency_formats(file, name)
     return values
