@@ -120,6 +120,12 @@ def test_other_numbered_columns_stay_separate_tables(saved, headings):
     assert list(files.read_tables(saved(select_table(headings)))) == headings.split(";")[1:]
 
 
+def test_an_empty_ultimate_column_is_a_fault(saved, refusal):
+    rows = ([x, *select_rates(x)[:2], ""] for x in range(20, 104))
+    path = saved(text(["x", "Duration 0", "Duration 1", "Duration >= 2"], *rows))
+    assert "the column 'Duration >= 2' has no rates" in refusal(files.read_table, path)
+
+
 def test_an_ultimate_column_of_other_lives_is_not_taken_nor_called_empty(saved):
     path = saved(select_table("[x];Men q[x];Men q[x]+1;Women ultimate"))
     assert "'Women ultimate' is not labelled like" in noted(files.read_tables, path)[1]

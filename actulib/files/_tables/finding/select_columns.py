@@ -59,8 +59,16 @@ class _Family:
         return next(iter(self.numbered.values()))
 
     @property
+    def last(self) -> Series:
+        return self.numbered[max(self.numbered)]
+
+    @property
+    def years(self) -> range:
+        return range(min(self.numbered), max(self.numbered) + 1)
+
+    @property
     def missing_years(self) -> list[int]:
-        return sorted(set(range(min(self.numbered), max(self.numbered))) - set(self.numbered))
+        return [year for year in self.years if year not in self.numbered]
 
     @property
     def counts_like_years(self) -> bool:
@@ -166,13 +174,12 @@ def _with_sequel(family: _Family, free: list[Series]) -> _Family:
     """
     if family.marked_ultimate:
         return family
-    years = range(min(family.numbered), max(family.numbered) + 1)
-    last = family.numbered[years[-1]]
+    last = family.last
     sequels = [
         (series, mark)
         for series in free
         if _may_follow(series, last, foreign=family.foreign)
-        and (mark := mark_of_sequel(series.labels, last.labels, years))
+        and (mark := mark_of_sequel(series.labels, last.labels, family.years))
     ]
     return replace(family, members=family.members + sequels) if len(sequels) == 1 else family
 
@@ -294,9 +301,15 @@ def _first_fault(family: _Family, columns: _Columns, found: list[Series]) -> str
         return f"{source}: it has no select rates at duration {family.missing_years[0]}"
     if not family.marked_ultimate and columns.ultimate.block is block:
         for headings in block.over.values():
-            if says_ultimate(headings):
+            if _heads_ultimate(headings, family):
                 return f"{source}: the column {headings[-1]!r} {_why_unused(headings, found)}"
     return next((series.fault for series in columns.series if series.fault), "")
+
+
+def _heads_ultimate(headings: tuple[str, ...], family: _Family) -> bool:
+    """Whether headings say "Ultimate" or ">= 2". A bare x + 2 may head a second column of ages."""
+    mark = mark_of_sequel(headings, family.last.headings, family.years)
+    return says_ultimate(headings) or bool(mark and mark.ahead is None and not mark.guessed)
 
 
 def _why_unused(headings: tuple[str, ...], found: list[Series]) -> str:
