@@ -3,6 +3,7 @@
 import ast
 import json
 import re
+import tomllib
 
 import nbformat
 import pytest
