@@ -42,7 +42,9 @@ def years_at_limit(count: float, size: Risk, structure_variance: float) -> Atoms
     # A year without other claims is likelier to be a quiet one, if the years differ.
     expected = count * at_limit / (1 + structure_variance * others)
     counts = _chances_of_counts(expected, structure_variance)
-    return NO_ATOMS if counts is None else Atoms(limit * np.arange(counts.size), no_others * counts)
+    if counts is None:
+        return NO_ATOMS
+    return Atoms(limit * np.arange(counts.size, dtype=np.float64), no_others * counts)
 
 
 def _reach(total: Risk) -> float:

@@ -72,13 +72,17 @@ def study_company(company: Company, target: float, *, by_claim: Compound | None 
         companies["excess_of_loss"] = replace(company, claims=by_claim)
     elif isinstance(company.claims, Compound):
         companies["excess_of_loss"] = company
-    rows = [_row(solve_retention(each, treaty, target)) for treaty, each in companies.items()]
+    probability = ruin_probability(company)
+    rows = [
+        _row(solve_retention(each, treaty, target), company, probability)
+        for treaty, each in companies.items()
+    ]
     try:
         bound, coefficient = ruin_bound(company), adjustment_coefficient(company)
     except NoCumulantError:
         bound = coefficient = math.nan
     treaties = pd.DataFrame(rows, pd.Index(list(companies), name="treaty"))
-    return Study(company, bound, ruin_probability(company), coefficient, treaties, (_SHARING,))
+    return Study(company, bound, probability, coefficient, treaties, (_SHARING,))
 
 
 def study_claims(
@@ -195,8 +199,13 @@ def study_moments(
     return replace(study_company(company, target, by_claim=by_claim), assumptions=tuple(assumed))
 
 
-def _row(solution: Solution) -> dict[str, Any]:
+def _row(solution: Solution, company: Company, unreinsured: float) -> dict[str, Any]:
     cession = solution.cession
     figures = {name: getattr(cession, name, math.nan) for name in _CEDED}
-    figures["probability"] = ruin_probability(cession.kept) if cession else math.nan
+    if cession is None:
+        figures["probability"] = math.nan
+    elif cession.kept is company:
+        figures["probability"] = unreinsured
+    else:
+        figures["probability"] = ruin_probability(cession.kept)
     return figures | {"status": solution.status, "message": solution.message}
