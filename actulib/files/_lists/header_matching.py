@@ -107,10 +107,11 @@ class HeaderMatcher:
         # A Duration chosen as the term is no duration, but the term may serve for premiums too.
         if len(cell) >= 100 or _FIGURE.fullmatch(cell) or set(chosen) - {"premium_term"}:
             return
+        meaning = gist(cell)
         for name in free:
             if same_name(cell, name):
                 yield _OWN, name
-            elif not chosen and gist(cell) in self.usual.get(name.casefold(), ()):
+            elif not chosen and meaning in self.usual.get(name.casefold(), ()):
                 yield _USUAL, name
 
     def _score(self, row: Row) -> tuple[int, int]:

@@ -277,8 +277,10 @@ def _trimmed(cells: pa.ChunkedArray) -> pa.ChunkedArray:
     texts = (np.frombuffer(chunk.buffers()[2] or b"", np.int8) for chunk in cells.chunks)
     if any(text.min(initial=127) <= ord(" ") for text in texts):
         cells = pc.utf8_trim(cells, PADDING)
-    empty = pc.equal(pc.binary_length(cells), 0)
-    return pc.if_else(empty, None, cells) if pc.any(empty).as_py() else cells
+    lengths = pc.binary_length(cells)
+    if pc.min(lengths).as_py() == 0:
+        return pc.if_else(pc.equal(lengths, 0), None, cells)
+    return cells
 
 
 def _fault(column: Column, at: int, reason: str) -> str:

@@ -3,13 +3,16 @@
 import io
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import TYPE_CHECKING
 from zipfile import ZipFile
 
 from actulib._shared.formatting import spaced
-from actulib.files._cells.workbooks.ods import Ods
 from actulib.files._cells.workbooks.worksheet import Rows, TooLargeError, Worksheet
-from actulib.files._cells.workbooks.xls import Xls
-from actulib.files._cells.workbooks.xlsx import Xlsx
+
+if TYPE_CHECKING:
+    from actulib.files._cells.workbooks.ods import Ods
+    from actulib.files._cells.workbooks.xls import Xls
+    from actulib.files._cells.workbooks.xlsx import Xlsx
 
 MAX_UNPACKED_BYTES = 2_000_000_000
 
@@ -26,7 +29,7 @@ class Workbook:
     def __init__(self, source: str, data: bytes, title: str | None) -> None:
         self.source, self._zipped = source, data.startswith(_ZIP)
         with self._naming_damage():
-            self._book = _unzipped(data) if self._zipped else Xls(data)
+            self._book = _parser(data)
         every = self._book.hidden
         if not every:
             raise ValueError(f"{source} has no sheet of cells")
@@ -69,7 +72,14 @@ class Workbook:
             ) from None
 
 
-def _unzipped(data: bytes) -> Ods | Xlsx:
+def _parser(data: bytes) -> "Ods | Xls | Xlsx":
+    # A text file is spared these imports.
+    from actulib.files._cells.workbooks.ods import Ods
+    from actulib.files._cells.workbooks.xls import Xls
+    from actulib.files._cells.workbooks.xlsx import Xlsx
+
+    if not data.startswith(_ZIP):
+        return Xls(data)
     archive = ZipFile(io.BytesIO(data))
     if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
         limit = spaced(MAX_UNPACKED_BYTES // 10**6)
