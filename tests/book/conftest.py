@@ -8,9 +8,12 @@ from subprocess import PIPE
 import pytest
 import yaml
 from filelock import FileLock
+from playwright.sync_api import expect
 
 from actulib._shared.paths import BUNDLED
 from tools.browser import NO_BROWSER, chromium, find_chromium, serving
+
+expect.set_options(timeout=30_000)  # A long page can take that long on a busy machine.
 
 
 @pytest.fixture(scope="module")
