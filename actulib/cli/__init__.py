@@ -15,6 +15,7 @@ import warnings
 from collections.abc import Sequence
 from typing import NoReturn
 
+from actulib import __version__
 from actulib.cli import copy, reserves, retention, ruin, table, unearned, verify
 from actulib.cli._progress import showing_progress
 
@@ -44,9 +45,7 @@ class _Parser(argparse.ArgumentParser):
 
 class _Version(argparse.Action):
     def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> NoReturn:
-        from importlib.metadata import version
-
-        print(f"actulib {version('actulib')}")
+        print(f"actulib {__version__}")
         parser.exit()
 
 
