@@ -5,7 +5,6 @@ import subprocess
 import sys
 
 import nbformat
-import pytest
 from nbformat import v4
 
 from actulib._shared.paths import BUNDLED
@@ -46,7 +45,7 @@ def test_a_notebook_builds_saves_and_is_checked_whatever_its_kernel(tmp_path):
     for path in paths:
         page = tmp_path / "_build" / "html" / "notebooks" / f"{path.stem}.html"
         assert "7006652" in page.read_text(encoding="utf-8")
-        assert save(path) == f"{path.name}: saved"
+        assert save(path).state == "saved"
         assert nbformat.read(path, as_version=4).metadata == METADATA
     nbval = [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env"]
     run = subprocess.run([*nbval, *saved_elsewhere(tmp_path)], cwd=tmp_path, capture_output=True)
@@ -74,10 +73,11 @@ def test_saving_twice_leaves_no_diff_and_a_failure_leaves_the_file(tmp_path):
     drawing = "from actulib.edition import figure\nfig, ax = figure('x', 'y')"
     edition(tmp_path, sound=drawing, spoilt="1 / 0")
     sound, spoilt = (tmp_path / "notebooks" / f"{name}.ipynb" for name in ("sound", "spoilt"))
-    assert [save(sound), save(sound)] == ["sound.ipynb: saved", "sound.ipynb: unchanged"]
+    assert [save(sound).state, save(sound).state] == ["saved", "unchanged"]
     before = spoilt.read_bytes()
-    with pytest.raises(SystemExit, match="ZeroDivisionError"):
-        save(spoilt)
+    outcome = save(spoilt)
+    assert outcome.state == "failed"
+    assert "ZeroDivisionError" in outcome.errors[0]
     assert spoilt.read_bytes() == before
 
 

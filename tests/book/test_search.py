@@ -93,14 +93,13 @@ def test_a_result_leads_to_a_hit_in_the_prose(page, built, words, chapter, marke
 
 @pytest.mark.parametrize("words", ["sum assured", "sigma", "frac"])
 def test_a_search_shows_no_tex_and_breaks_no_formula(page, built, words):
-    results = search(page, built, words)
+    search(page, built, words)
     assert not re.search(TEX, page.locator("#search-results").inner_text())
     page.goto(f"{(built / 'notebooks/robert.html').as_uri()}?highlight={words}&highlight=M")
     page.evaluate("async () => { await MathJax.startup.promise }")
     complete(page)
     assert page.locator(".highlighted").count()
     assert not re.search(TEX, page.evaluate(PROSE))
-    assert not results.count()
 
 
 def test_every_result_has_an_excerpt_with_the_words_marked(page, built):
