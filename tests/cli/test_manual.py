@@ -20,8 +20,8 @@ def test_a_session_at_the_command_line(actulib, block):
     for step in re.split(r"^\$ ", block.replace("\\\n", ""), flags=re.MULTILINE)[1:]:
         command, _, shown = step.partition("\n")
         match command.split():
-            case ["cat", name]:
-                Path(name).write_text(shown, encoding="utf-8")
+            case ["cat", ">", name, "<<EOF"]:
+                Path(name).write_text(shown.removesuffix("EOF\n"), encoding="utf-8")
             case ["head", count, name]:
                 assert shown.splitlines() == Path(name).read_text().splitlines()[: -int(count)]
             case ["actulib", *words, ">", _]:

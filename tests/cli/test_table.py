@@ -18,7 +18,7 @@ def test_the_page_gives_the_output_shown(actulib):
     for step in re.split(r"^\$ ", session, flags=re.M)[1:]:
         command, _, shown = step.partition("\n")
         if command.startswith("cat "):
-            Path(command.removeprefix("cat ")).write_text(shown, encoding="utf-8")
+            Path(command.split()[2]).write_text(shown.removesuffix("EOF\n"), encoding="utf-8")
         else:
             assert actulib.run(command.removeprefix("actulib ")) == (0, shown, "")
     outcome = doctest.DocTestRunner().run(
