@@ -79,7 +79,7 @@ def follow(steps: Sequence[Step], names: Mapping[str, Any], given: Mapping) -> D
         except ProofError as error:
             place = f"step {number}, {now.step.formula}, does not follow: "
             raise ProofError(place, *error.args) from None
-    if all(_only_reorders(before.sides, now.sides) for before, now in pairwise(read)):
+    if _only_reorders(read[0].sides, read[-1].sides):
         raise ProofError("the steps only reorder the terms, which proves nothing")
     lines = [_line(each, names) for each in read]
     substitutes = all(_only_substitutes(before, now) for before, now in pairwise(read))
@@ -209,7 +209,7 @@ def _root(equation: list[sp.Expr], unknown: sp.Expr, facts: list[tuple[Any, Any]
 
 def _require_multiple(old: sp.Expr, new: sp.Expr, facts: list[tuple[Any, Any]]) -> None:
     old, new = (_with_facts(gap, facts) for gap in (old, new))
-    if old.is_nonzero:
+    if old.is_nonzero or sp.expand(old).is_nonzero:
         raise ProofError("the equation before can never hold, given its symbols' assumptions")
     if sp.expand(old - new) == 0 or sp.expand(old + new) == 0:
         return

@@ -55,6 +55,7 @@ def test_a_proof_that_needs_algebra_is_not_by_substitution(paper):
         [Step("x - y * z"), Step("-z * y + x"), Step("x - group(z * y)")],
         [Step("x / y * z"), Step("z * x / y")],
         [Step("x = y + z"), Step("z + y = x")],
+        [Step("x * (y + 1)"), Step("x * y + x"), Step("x * (y + 1)")],
         [Step("total"), Step("y + x")],
         [Step("x + y"), Step("y + x", using="z = 1")],
     ],

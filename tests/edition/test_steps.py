@@ -99,7 +99,7 @@ def test_a_derivation_enters_its_last_line_and_tests_it_against_the_library(pape
         # The second fact brings in what the first replaces.
         [Step("P"), Step("1 / a(x) - d", using=[BY_ANNUITY, "P = A(x) / a(x)"])],
         # A fact holds for the later steps too.
-        [Step("P * x"), Step("d * x", using="P = d"), Step("x * P")],
+        [Step("P * x"), Step("d * x", using="P = d"), Step("x * P**2 / d")],
         # Two identities have no ratio, but are the same once the sum is worked out.
         [Step("Sum(k, (k, 1, n)) = n * (n + 1) / 2"), Step("P = P")],
     ],
@@ -139,6 +139,7 @@ def test_a_step_that_does_not_follow_is_refused(paper, steps):
         ([Step("P = P"), Step("x = t")], "finite and non-zero"),
         # Both gaps are positive, so their ratio is too, but that proves nothing.
         ([Step("x = -t"), Step("d = -P")], "can never hold"),
+        ([Step("(z + 1) ** 2 = z**2 + 2 * z"), Step("1 = 0")], "can never hold"),
         ([Step("x = t"), Step("t")], "all expressions or all equations"),
         ([Step("x"), Step("x = t")], "all expressions or all equations"),
         # The unknown is not replaced by what a fact says of it, or any answer would do.
