@@ -11,6 +11,7 @@ import sys
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import nbformat
 from nbclient import NotebookClient
@@ -21,7 +22,7 @@ from actulib._shared.paths import edition_root
 from actulib.edition.failures import failures_shown
 from actulib.edition.ledger import notebook_path, stored_ledger
 from actulib.edition.sphinx.kernel import KERNEL
-from tools import chapters, readme
+from tools import chapters, prose, readme
 from tools.folds import set_folds
 from tools.reread import sentences_about_corrections
 
@@ -29,7 +30,7 @@ METADATA = {
     "kernelspec": KERNEL,
     "language_info": {"file_extension": ".py", "name": "python", "pygments_lexer": "ipython3"},
 }
-# A passing last cell, so that one run serves both the outputs and the numbers in the text.
+# A last cell that is never stored: one run then serves the outputs and the numbers in the text.
 _EVALUATE = """
 import json as _json, runpy as _runpy
 _evaluate = _runpy.run_path({prose!r})["evaluate"]
@@ -39,12 +40,12 @@ _COLOUR = re.compile(r"\x1b\[[\d;]*m")
 
 
 @dataclass
-class Outcome:
-    """``state`` is "saved", "unchanged" or "failed"."""
+class Run:
+    """A notebook with fresh outputs, and the value of each expression that a text asks of it."""
 
-    state: str
-    errors: list[str] = field(default_factory=list)
-    sentences: list[str] = field(default_factory=list)
+    notebook: nbformat.NotebookNode
+    errors: list[str]
+    values: dict[str, Any] = field(default_factory=dict)
 
 
 def execute(notebook: nbformat.NotebookNode, folder: Path, allow_errors: bool = False) -> None:
@@ -72,24 +73,30 @@ def store(notebook: nbformat.NotebookNode, path: Path) -> str:
     return "saved"
 
 
-def save(path: Path) -> Outcome:
-    root, notebook = path.parents[1], nbformat.read(path, as_version=4)
-    before = stored_ledger(root, [path.stem])
-    expressions = chapters.asked_of(root, path.stem, notebook.cells)
-    evaluation = _EVALUATE.format(prose=chapters.prose.__file__, expressions=expressions)
+def run(path: Path) -> Run:
+    notebook = nbformat.read(path, as_version=4)
+    expressions = chapters.asked_of(path.parents[1], path.stem, notebook.cells)
+    evaluation = _EVALUATE.format(prose=prose.__file__, expressions=expressions)
     for cell in notebook.cells:
         if cell.cell_type == "code":
             cell.outputs = []  # A run that stops must not show the last one's failures as its own.
     notebook.cells.append(nbformat.v4.new_code_cell(evaluation))
     if errors := _errors_of_running(notebook, path.parent):
-        return Outcome("failed", errors)
+        return Run(notebook, errors)
     printed = [out.text for out in notebook.cells.pop().outputs if out.get("name") == "stdout"]
-    computed = json.loads("".join(printed).splitlines()[-1])
     set_folds(notebook)
-    state = store(notebook, path)
-    faults = chapters.faults_given(root, path.stem, notebook.cells, computed)
-    after = stored_ledger(root, [path.stem])
-    return Outcome(state, sentences=[*faults, *sentences_about_corrections(root, before, after)])
+    return Run(notebook, [], json.loads("".join(printed).splitlines()[-1]))
+
+
+def save(found: Run, path: Path) -> list[str]:
+    """Returns the sentences to reread."""
+    root = path.parents[1]
+    before = stored_ledger(root, [path.stem])
+    print(f"{path.name}: {store(found.notebook, path)}")
+    return [
+        *chapters.faults_given(root, path.stem, found.notebook.cells, found.values),
+        *sentences_about_corrections(root, before, stored_ledger(root, [path.stem])),
+    ]
 
 
 def _errors_of_running(notebook: nbformat.NotebookNode, folder: Path) -> list[str]:
@@ -110,22 +117,20 @@ def main(names: list[str]) -> int:
     paths = [notebook_path(root, name) for name in names] or sorted(root.glob("notebooks/*.ipynb"))
     if missing := [path.name for path in paths if not path.is_file()]:
         sys.exit(f"there is no notebook {missing[0]}")
-    outcomes = []
     with ProcessPoolExecutor(os.cpu_count()) as pool:
-        for path, outcome in zip(paths, pool.map(save, paths), strict=True):
-            print(f"{path.name}: {outcome.state}", *outcome.errors, sep="\n", flush=True)
-            outcomes.append(outcome)
-    failed = any(outcome.errors for outcome in outcomes)
-    sentences = [sentence for outcome in outcomes for sentence in outcome.sentences]
-    if not failed:
-        for file in readme.renew(root):
-            print(f"{file}: renewed")
-        sentences += chapters.faults_of(root, chapters.COUNTS)
-    if sentences:
+        runs = dict(zip(paths, pool.map(run, paths), strict=True))
+    # All or none, or the sentences of one notebook would be listed while another still fails.
+    if failed := {path: found.errors for path, found in runs.items() if found.errors}:
+        for path, errors in failed.items():
+            print(f"{path.name} fails:", *errors, "", sep="\n")
+        print("Nothing was saved. Make the edits above, and run this again.")
+        return 1
+    sentences = [sentence for path, found in runs.items() for sentence in save(found, path)]
+    for file in readme.renew(root):
+        print(f"{file}: renewed")
+    if sentences := sentences + chapters.faults_of(root, chapters.COUNTS):
         print("\nSentences to reread:", *sentences, sep="\n  ")
-    if failed:
-        print("\nWhat failed is left as it was. Make the edits above, and run this again.")
-    return 1 if failed else 0
+    return 0
 
 
 if __name__ == "__main__":

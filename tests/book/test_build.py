@@ -8,7 +8,7 @@ import nbformat
 from nbformat import v4
 
 from actulib._shared.paths import BUNDLED
-from tools.save_notebooks import METADATA, save
+from tools import save_notebooks
 
 BUILD = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()", "build"]
 
@@ -45,8 +45,8 @@ def test_a_notebook_builds_saves_and_is_checked_whatever_its_kernel(tmp_path):
     for path in paths:
         page = tmp_path / "_build" / "html" / "notebooks" / f"{path.stem}.html"
         assert "7006652" in page.read_text(encoding="utf-8")
-        assert save(path).state == "saved"
-        assert nbformat.read(path, as_version=4).metadata == METADATA
+        save_notebooks.save(save_notebooks.run(path), path)
+        assert nbformat.read(path, as_version=4).metadata == save_notebooks.METADATA
     nbval = [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env"]
     run = subprocess.run([*nbval, *saved_elsewhere(tmp_path)], cwd=tmp_path, capture_output=True)
     assert b"2 passed" in run.stdout
@@ -69,15 +69,16 @@ def test_a_plain_build_keeps_no_page_that_changed_data_has_outdated(tmp_path):
         assert rate in (tmp_path / "_build/html/notebooks/reader.html").read_text(encoding="utf-8")
 
 
-def test_saving_twice_leaves_no_diff_and_a_failure_leaves_the_file(tmp_path):
+def test_saving_twice_leaves_no_diff_and_a_failure_leaves_the_file(tmp_path, monkeypatch, capsys):
     drawing = "from actulib.edition import figure\nfig, ax = figure('x', 'y')"
     edition(tmp_path, sound=drawing, spoilt="1 / 0")
-    sound, spoilt = (tmp_path / "notebooks" / f"{name}.ipynb" for name in ("sound", "spoilt"))
-    assert [save(sound).state, save(sound).state] == ["saved", "unchanged"]
+    monkeypatch.setattr(save_notebooks, "edition_root", lambda: tmp_path)
+    assert [save_notebooks.main(["sound"]), save_notebooks.main(["sound"])] == [0, 0]
+    assert capsys.readouterr().out == "sound.ipynb: saved\nsound.ipynb: unchanged\n"
+    spoilt = tmp_path / "notebooks" / "spoilt.ipynb"
     before = spoilt.read_bytes()
-    outcome = save(spoilt)
-    assert outcome.state == "failed"
-    assert "ZeroDivisionError" in outcome.errors[0]
+    assert save_notebooks.main(["spoilt"]) == 1
+    assert "ZeroDivisionError" in capsys.readouterr().out
     assert spoilt.read_bytes() == before
 
 

@@ -1,5 +1,6 @@
 """``make notebooks`` as a historian uses it, and the pictures whatever the user's settings."""
 
+import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
@@ -39,13 +40,20 @@ def test_a_figure_is_corrected_by_doing_as_the_messages_say(small, capsys):
     assert verify()
 
 
-def test_a_failed_check_is_not_saved_even_if_no_last_cell_raises(small):
+def test_a_failed_check_is_not_saved_even_if_no_last_cell_raises(small, capsys):
     small.edit(small.notebook, "paper.tally()", "pass")
     small.edit(small.notebook, "20_000)", "20_001)")
     stored = small.notebook.read_bytes()
-    assert save_notebooks.save(small.notebook).errors == [
-        "“the dearest is 20 000”: 20000 against 20001."
-    ]
+    assert save_notebooks.main([]) == 1
+    assert "“the dearest is 20 000”: 20000 against the expected 20001." in capsys.readouterr().out
+    assert small.notebook.read_bytes() == stored
+
+
+def test_nothing_is_saved_until_all_runs_so_that_the_last_list_is_whole(small):
+    broken = new_notebook(cells=[new_code_cell("1 / 0")])
+    nbformat.write(broken, small.notebook.with_name("other.ipynb"))
+    stored = small.notebook.read_bytes()
+    assert save_notebooks.main([]) == 1
     assert small.notebook.read_bytes() == stored
 
 
