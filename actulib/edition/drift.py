@@ -36,10 +36,11 @@ def _remedy(found: Figure, record: Record) -> str:
     entry = _toml([row, found.column, found.recomputed, found.printed])
     listed = f"{_toml(found.column)} = [{_toml(row)}]"
     if found.verdict == DIFFERS and record.verdict in DISCREPANCIES:
-        return (
-            f"change its entry to {entry}, and rewrite the note; if the note no longer explains "
-            "it, move the entry to an [[unexplained]]"
-        )
+        rewrite = f"change its entry to {entry}, and rewrite the note"
+        if record.verdict == "unexplained":
+            return rewrite
+        move = ", and ".join(["move the entry to an [[unexplained]]", *_orphan(found, record)])
+        return f"{rewrite}. If no note can explain it, {move}"
     edits = []
     if record.verdict in DISCREPANCIES:
         edits.append(f"delete its entry from the cells of the [[{record.verdict}]]")
@@ -49,12 +50,14 @@ def _remedy(found: Figure, record: Record) -> str:
         edits.append(f"list it under [rounding], as {listed}")
     if found.verdict == DIFFERS:
         edits.append(f"add {entry} to the cells of an [[erratum]] or an [[unexplained]]")
-    if record.mistake:
-        edits.append(
-            f"delete {record.mistake!r} from data/mistakes/{found.paper}.toml if nothing else "
-            "names it"
-        )
-    return ", and ".join(edits)
+    return ", and ".join([*edits, *_orphan(found, record)])
+
+
+def _orphan(found: Figure, record: Record) -> list[str]:
+    if not record.mistake:
+        return []
+    file = f"data/mistakes/{found.paper}.toml"
+    return [f"delete {record.mistake!r} from {file} if nothing else names it"]
 
 
 def _toml(value: object) -> str:

@@ -47,6 +47,6 @@ def _confirm(what: str, found: Any, expected: Any, rel: float, abs: float) -> No
     apart = ~np.isclose(ours, theirs, rtol=rel, atol=abs)
     if apart.any():
         raise EditionError(
-            f"Cross-check failed ({what}): {ours[apart][0]:.10g} against "
+            f"Cross-check failed ({what}): {ours[apart][0]:.10g} against the expected "
             f"{theirs[apart][0]:.10g}. {WHERE_TO_EXPERIMENT}"
         )

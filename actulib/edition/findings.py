@@ -18,6 +18,13 @@ class Change:
     was: Figure
     now: Figure
 
+    @property
+    def of_precision_alone(self) -> bool:
+        """Our value is as it was, but the notebook now allows the author another leeway."""
+        known = self.was.within and self.now.within  # the first release stored none
+        same_value = self.was.recomputed == self.now.recomputed
+        return bool(known) and same_value and self.was.within != self.now.within
+
 
 @dataclass
 class Findings:
@@ -63,12 +70,12 @@ def _width(lines: list[str]) -> int:
 
 
 def _untold(run: Run, stored: Ledger, changes: list[Change]) -> Iterator[Failure]:
-    """The run's failures, less each figure that fails only because our value for it has moved."""
+    """The run's failures, less the figures that fail because our value or its leeway moved."""
     told = {
         _cell(change.now)
         for change in changes
         if change.was.printed == change.now.printed
-        and change.was.recomputed != change.now.recomputed
+        and (change.was.recomputed != change.now.recomputed or change.of_precision_alone)
     }
     for failure in run.failures:
         if failure.kind == "crash":
@@ -109,7 +116,8 @@ def _reworded_formulas(stored: Ledger, found: Ledger, width: int) -> Iterator[Fa
 def _first_difference(was: Figure | Formula, now: Figure | Formula, width: int) -> str:
     for column, old, new in zip(fields(was)[:width], astuple(was), astuple(now), strict=False):
         if old != new:
-            return f"{column.name} was {old!r}, and is {new!r}"
+            name = "the working precision" if column.name == "within" else column.name
+            return f"{name} was {old!r}, and is {new!r}"
     return ""
 
 

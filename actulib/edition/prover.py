@@ -225,7 +225,8 @@ class Prover(Checks):
                 if isinstance(derived, sp.Basic | Solution):
                     proofs.require_identity(derived, stated, _NOTHING)
                 elif not proofs.agree(float(derived), float(stated), tolerance):
-                    raise ProofError(f"{label}: {derived} is not {stated}. {WHERE_TO_EXPERIMENT}")
+                    gap = f"we derive {float(derived):.12g}, but {float(stated):.12g} is stated"
+                    raise ProofError(f"{label}: {gap}. {WHERE_TO_EXPERIMENT}")
             note = f"Checked {scope}, not proved in general."
             self._record(self._entry(label, claim, ours, "checked", formula, note))
 

@@ -112,7 +112,10 @@ def _figure(change: Change) -> str:
     was, now = change.was, change.now
     verdict = now.verdict if was.verdict == now.verdict else f"{was.verdict} -> {now.verdict}"
     values = (now.printed, was.recomputed or "none", now.recomputed or "none")
-    return _columns(f"  {_place(now)}", *values, verdict)
+    line = _columns(f"  {_place(now)}", *values, verdict)
+    if change.of_precision_alone:
+        line += f"\n    as its working precision was {was.within}, and is {now.within}"
+    return line
 
 
 def _place(entry: Figure) -> str:

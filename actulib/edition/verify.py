@@ -148,7 +148,7 @@ def _examine(root: Path, paper: str, stopped: Event) -> Findings:
 
 def _as_run(status: int, output: str, errors: str) -> Run:
     if status:  # The library itself could not be imported, or the process was killed.
-        last_words = "\n  ".join(errors.strip().splitlines()[-4:])
+        last_words = "\n  ".join(errors.strip().splitlines()[-3:])
         crash = Failure("crash", "Python", f"it ended with status {status}\n  {last_words}".strip())
         return Run(Ledger(), [crash], whole=False)
     return Run.from_json(output)

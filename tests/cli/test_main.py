@@ -42,7 +42,7 @@ def test_no_command_lists_them_and_a_wrong_one_is_one_line(actulib):
 @pytest.mark.parametrize(("holds", "status"), [(True, 0), (False, 1)])
 def test_drift_is_exit_status_one(actulib, monkeypatch, holds, status):
     calls = []
-    monkeypatch.setattr(verify, "verify", lambda *given: calls.append(given) or holds)
+    monkeypatch.setattr(verify, "verify", lambda *given, as_json: calls.append(given) or holds)
     assert actulib.run("verify robert --ledger l.csv")[0] == status
     assert calls == [(["robert"], Path("l.csv"))]
 

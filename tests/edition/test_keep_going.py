@@ -49,7 +49,7 @@ def test_the_last_cell_raises_with_the_list(paper):
         "  table “costs”: data/printed/author/costs.toml does not match what was recomputed, in 3"
         " of its 6 figures.",
         "  formula “(1)”: the derived and stated forms differ by -x",
-        "  cross-check “two is three”: 2 against 3.",
+        "  cross-check “two is three”: 2 against the expected 3.",
     ]
 
 
@@ -62,7 +62,7 @@ def test_a_later_success_under_the_same_name_hides_no_failure():
 
 
 def test_without_keep_going_a_cross_check_raises_at_once(small):
-    with pytest.raises(EditionError, match="2 against 3"):
+    with pytest.raises(EditionError, match="2 against the expected 3"):
         Paper("author").confirm("two is three", 2, 3)
 
 

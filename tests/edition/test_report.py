@@ -8,9 +8,9 @@ import pytest
 from actulib.cli import main
 from actulib.edition import report
 from actulib.edition.failures import Failure
-from actulib.edition.findings import Change, Findings
+from actulib.edition.findings import Change, Findings, against_stored
 from actulib.edition.ledger import Figure, Ledger
-from actulib.edition.rerun import run_through
+from actulib.edition.rerun import Run, run_through
 from tools import report as after_tests
 
 
@@ -63,7 +63,7 @@ def test_every_table_formula_and_cross_check_is_reported(small, told, as_release
     assert "author/costs: 3 of 6 figures moved" in said
     assert "30, cost 8000 8000.00 8016.00 exact -> differs" in said
     assert "author (1): on the test case the formula gives 1000000, but the library gives" in said
-    assert "author the dearest is 20 000: 20040 against 20000." in said
+    assert "author the dearest is 20 000: 20040 against the expected 20000." in said
     assert "If it was meant" in said
     assert "That is expected" not in said
     assert "never compared" not in said
@@ -88,6 +88,15 @@ def test_a_move_too_small_to_change_a_verdict_still_fails(small, as_json):
     found = as_json()
     assert [change["now"] for change in found["changes"]] == ["39000.25"]
     assert found["failures"] == []
+
+
+def test_a_verdict_that_moves_with_the_working_precision_says_so():
+    was = Figure("a", "t", "1", "x", "101", "100.00", "rounding", "", "", within="1.20")
+    now = replace(was, verdict="differs", within="0.80")
+    failure = Failure("table", "t", "It differs.", [("1", "x", "Add it to an erratum.")])
+    found = against_stored("a", Run(Ledger([now]), [failure]), Ledger([was]).pack())
+    assert "as its working precision was 1.20, and is 0.80" in report.as_text([found])
+    assert found.failures == []
 
 
 def test_a_crash_is_called_one_and_blames_no_table(small, told):

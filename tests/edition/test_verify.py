@@ -1,4 +1,4 @@
-"""Each way in which the edition could go wrong is tried on a copy of a real chapter."""
+"""Each way in which the edition could go wrong is tried on a real chapter or a small one."""
 
 import csv
 import json
@@ -17,7 +17,7 @@ from actulib._shared.paths import BUNDLED
 from actulib.edition.ledger import stored_ledger
 from actulib.edition.summary import headline_counts
 from actulib.edition.verify import _rerun, storage_faults, verify
-from tools.save_notebooks import execute
+from tools import save_notebooks
 
 PRINTED = "data/printed/robert"
 NOTEBOOK = "notebooks/robert.ipynb"
@@ -72,15 +72,17 @@ def test_a_changed_digit_fails(edition, capsys):
     assert "printed 16123: differs, but recorded as exact" in drift(capsys, edition)
 
 
-def test_a_changed_digit_that_keeps_its_verdict_fails_here_and_in_nbval(edition, capsys):
-    replace(edition / PRINTED / "table-iv.toml", "| 142371 |", "| 142372 |")
-    assert "row 100000, column M: printed was '142371', and is" in drift(capsys, edition)
-    command = [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env", "-qx", NOTEBOOK]
-    run = subprocess.run(command, capture_output=True, text=True)
+def test_a_changed_digit_that_keeps_its_verdict_fails_here_and_in_nbval(small, capsys):
+    """The record is as an earlier release wrote it, without its reading."""
+    small.edit(small.costs, ', "14000"]]', "]]")
+    assert save_notebooks.main([]) == 0
+    small.edit(small.costs, "| 14000", "| 14001")
+    assert "row 40, column cost: printed was '14000', and is '14001'" in drift(capsys, small.root)
+    command = [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env", "-q"]
+    run = subprocess.run([*command, small.notebook], capture_output=True, text=True)
     assert run.returncode == 1
     assert "1 failed" in run.stdout
     assert "mismatch 'text/html'" in run.stdout
-    assert "table-iv" in run.stdout
 
 
 def test_a_changed_library_result_fails(edition, capsys, monkeypatch):
@@ -110,13 +112,13 @@ def test_nbval_runs_on_past_a_failed_check_and_fails_at_the_end(small):
     command = [sys.executable, "-m", "pytest", "--nbval-lax", "--nbval-current-env", "-q"]
     run = subprocess.run([*command, small.notebook], capture_output=True, text=True)
     assert "1 failed, 5 passed" in run.stdout
-    assert "cross-check “the dearest is 20 000”: 20000 against 20001" in run.stdout
+    assert "cross-check “the dearest is 20 000”: 20000 against the expected 20001" in run.stdout
 
 
 def test_a_notebook_that_was_saved_with_a_failed_check_fails(small):
     small.edit(small.notebook, "20_000)", "20_001)")
     notebook = nbformat.read(small.notebook, as_version=4)
-    execute(notebook, small.notebook.parent, allow_errors=True)
+    save_notebooks.execute(notebook, small.notebook.parent, allow_errors=True)
     nbformat.write(notebook, small.notebook)
     assert storage_faults(small.root, "author") == [
         "author.ipynb was saved with a failed check in its outputs"
