@@ -19,7 +19,7 @@ def edition(folder, **notebooks):
     (folder / "notebooks").mkdir()
     for name, code in notebooks.items():
         cells = [nbformat.v4.new_markdown_cell(f"# {name}"), nbformat.v4.new_code_cell(code)]
-        notebook = nbformat.v4.new_notebook(cells=cells, metadata=METADATA)
+        notebook = nbformat.v4.new_notebook(cells=cells, metadata=save_notebooks.METADATA)
         nbformat.write(notebook, folder / "notebooks" / f"{name}.ipynb")
     for name in "abcd":  # Sphinx reads side by side only from six pages up.
         (folder / f"{name}.md").write_text(f"# {name}")
@@ -101,7 +101,7 @@ def test_what_is_meant_for_jupyterlab_does_not_change_the_page(tmp_path):
     for_lab.insert(4, v4.new_markdown_cell("Install it.", metadata={"tags": ["remove-cell"]}))
     edition(tmp_path, plain="", lab="")
     for name, content in (("plain", cells()), ("lab", for_lab)):
-        notebook = v4.new_notebook(cells=content, metadata=METADATA)
+        notebook = v4.new_notebook(cells=content, metadata=save_notebooks.METADATA)
         nbformat.write(notebook, tmp_path / "notebooks" / f"{name}.ipynb")
     config = tmp_path / "_config.yml"
     config.write_text(config.read_text().replace("notebooks: force", "notebooks: 'off'"))
