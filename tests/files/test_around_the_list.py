@@ -25,7 +25,15 @@ def notes_of(reader, path, **options):
 @pytest.mark.parametrize("gap", ["", "\n", ",,,,,\n"])
 @pytest.mark.parametrize("cells", ["", ",,,,,"])
 @pytest.mark.parametrize(
-    "text", ["Source: admin system", "Stand: 31.12.2025", "出典：管理システム", "* bez storna"]
+    "text",
+    [
+        "Source: admin system",
+        "Stand: 31.12.2025",
+        "出典：管理システム",
+        "* bez storna",
+        "管理システムから作成",
+        "Uittreksel van 31.12.2025",
+    ],
 )
 def test_a_footnote_is_passed_over_and_quoted(saved, text, cells, gap):
     book, notes = notes_of(files.read_policies, saved(f"{POLICIES}{gap}{text}{cells}\n"))
@@ -45,6 +53,14 @@ def test_several_footnotes_with_commas_and_in_any_column(saved):
 def test_a_footnote_below_a_single_column(saved, rows, text):
     claims, _ = notes_of(files.read_claims, saved(f"amount\n{rows}\n{text}\n"))
     assert claims.amount.tolist() == [12.5, 300]
+
+
+@pytest.mark.parametrize(
+    "text", ["Source: our system, 30.06.2025", "Bron: tabel 3, 2024", "2025年6月30日現在"]
+)
+def test_a_footnote_with_a_date_below_two_columns(saved, text):
+    claims, notes = notes_of(files.read_claims, saved(f"claim;amount\nC1;70\nC2;5\n;\n{text};\n"))
+    assert len(claims) == 2 and repr(text) in notes
 
 
 def test_a_merged_footnote_beside_a_workbooks_list(tmp_path):
@@ -68,6 +84,11 @@ def test_a_merged_footnote_beside_a_workbooks_list(tmp_path):
         ",,,,,31000",
         ",,,,,#REF!",
         "P3,whole life,,,,",
+        "P3 whole life 35 5 10000,,,,,",
+        "Meier whole life 35 5 10000,,,,,",
+        "P3 lapsed last year,,,,,",
+        ",,,,,CHF 40 000 (provisoire)",
+        ",,,,,約4万円",
         "Meier AG,term,30",
         "Meier AG;whole life;30;;5;1000",
         "Source: us,,,,,\nP3,term,30,20,10,10000",
@@ -82,6 +103,10 @@ def test_what_could_be_a_spoilt_policy_is_a_fault(saved, refusal, row, gap):
     [
         "amount\n70\n5\nnot yet known",
         "amount\n70\n5\n\nca. 5000",
+        "claim,amount\nC1,70\nC2,5\n,\n,ca. 180 000 CHF",
+        "claim,amount\nC1,70\nC2,5\n,\n,Reserve: 2 500 CHF",
+        "claim,amount\nC1,70\nC2,5\nC3 fire at depot,",
+        "name,amount\nRoth,70\nMeier,5\nAnna Maria Keller,",
         "name,amount\nMeier AG,70\nRoth,5\n\nKeller und Sohn,",
     ],
 )

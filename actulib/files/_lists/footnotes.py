@@ -18,9 +18,12 @@ from actulib.files._lists.appearance import sample, shape
 from actulib.files._lists.list_file import ListFile
 
 _MOST = 30
-_WORD = re.compile(r"[^\W\d_]{2,}")
+# Chinese and Japanese have no blanks, so up to three of their signs count as a word.
+_WORD = re.compile(r"[\u3040-\u30ff\u3400-\u9fff]{1,3}|[^\W\d_]{2,}")
+_FIGURE = re.compile(r"\d+(?:[.,'’\s]\d+)*")
+_LABEL = re.compile(r"[^\W\d_] ?[:：]")
 # A label with its colon, or the sign of a footnote or a comment.
-_INTRODUCED = re.compile(r"[^\W\d_] ?[:：]|^[*†‡©※#¹²³(\[]")
+_INTRODUCED = re.compile(rf"{_LABEL.pattern}|^[*†‡©※#¹²³(\[]")
 
 
 class _LoneText(NamedTuple):
@@ -61,7 +64,7 @@ def _lone_texts(file: ListFile, uneven: Mapping[int, list[str]]) -> Iterator[_Lo
         if len(filled) != 1 and not (row in uneven and _is_one_sentence(list(filled.values()))):
             return
         place, text = min(filled), ", ".join(filled.values())
-        if not _WORD.search(text) or (_needs_no_more(file, place) and _is_worded_amount(text)):
+        if not _WORD.search(text) or (_is_for_figures(file, place) and _holds_an_amount(text)):
             return
         yield _LoneText(row, place, text)
 
@@ -81,22 +84,29 @@ def _is_footnote(file: ListFile, lone: _LoneText, above: int, set_apart: bool) -
     text = lone.text
     if has_no_value(text) or _is_unsplit_row(text, len(file.columns)):
         return False
-    if _is_like_its_column(file, lone, above):
+    if _is_like_its_column(file, lone, above, set_apart):
         return False
-    if _needs_no_more(file, lone.place):
-        return set_apart or bool(_INTRODUCED.search(text))
-    is_code = " " not in text and any(map(str.isdigit, text))
-    return _is_prose(text) or (set_apart and not is_code)
+    if _INTRODUCED.search(text):
+        return True
+    if _is_for_figures(file, lone.place):
+        return set_apart
+    if set_apart:
+        is_code = " " not in text and any(map(str.isdigit, text))
+        return _is_prose(text) or not is_code
+    return _is_prose(text) and not _holds_an_amount(text)
 
 
 def _is_unsplit_row(text: str, width: int) -> bool:
     """A policy pasted with other separators, as ``3;term;30;20;5;1000``, lands in one cell."""
+    if _LABEL.search(text) and not _holds_an_amount(text):
+        return False  # As in "Source: admin system, 31.12.2025".
     for cells in map(text.split, MARKS):
         if len(cells) >= max(2, width - 1) and 2 * sum(map(_is_value, cells)) >= len(cells):
             return True
-    # Blanks also part the words of "Page 1 of 2", so most of the pieces must be values.
+    # Blanks also part the words of "Page 1 of 2", so more of the pieces must be values.
     pieces = text.split()
-    return 2 * sum(map(_is_value, pieces)) > len(pieces) >= width - 1
+    values = sum(map(_is_value, pieces))
+    return len(pieces) >= width - 1 and (values > 2 or 2 * values > len(pieces))
 
 
 def _is_value(cell: str) -> bool:
@@ -107,21 +117,38 @@ def _is_date(text: str) -> bool:
     return any(readings(text, None))
 
 
-def _is_like_its_column(file: ListFile, lone: _LoneText, above: int) -> bool:
-    """``P0003`` below ``P0002``, or one more name among names, is a row that has lost the rest."""
+def _is_like_its_column(file: ListFile, lone: _LoneText, above: int, set_apart: bool) -> bool:
+    """``P3 fire`` below ``P2``, or one more name among names, is a row that has lost the rest."""
     if lone.place not in file.columns:
         return False
-    texts = sample(file.columns[lone.place].cells, np.arange(above))
-    alike = [text for text in texts if text and shape(text) == shape(lone.text)]
-    return any(len(lone.text.split()) <= len(text.split()) + 1 for text in alike)
+    texts = list(filter(None, sample(file.columns[lone.place].cells, np.arange(above))))
+    words = lone.text.split()
+    opening = shape(words[0])
+    if "9" in opening and any(shape(text.split()[0]) == opening for text in texts):
+        return True
+    alike = [text for text in texts if shape(text) == shape(lone.text)]
+    if set_apart:  # There, a sentence below short names is no name.
+        return any(len(words) <= len(text.split()) + 1 for text in alike)
+    return bool(alike)
 
 
-def _needs_no_more(file: ListFile, place: int) -> bool:
-    """Whether a figure in this column would be a whole claim, so that a word may stand for one."""
-    return [file.header.places.get(name) for name in file.matcher.required] == [place]
+def _is_for_figures(file: ListFile, place: int) -> bool:
+    """Whether we read this column for a sum of money, so that words there may stand for one."""
+    return place in map(file.header.places.get, ("amount", "sum_assured", "premium"))
 
 
-def _is_worded_amount(text: str) -> bool:
-    """``approx. 5000`` is a spoilt amount, and ``Stand: 31.12.2025`` is not."""
-    undated = [piece for piece in text.split() if not _is_date(piece)]
-    return len(_WORD.findall(text)) < 2 and any(map(str.isdigit, "".join(undated)))
+def _holds_an_amount(text: str) -> bool:
+    """Whether a text has a figure that could be a sum of money.
+
+    >>> [_holds_an_amount(text) for text in ("ca. 250 000 EUR", "2 Mio EUR", "Reserve: 80")]
+    [True, True, True]
+    >>> [_holds_an_amount(text) for text in ("Stand: 31.12.2025", "Page 1 of 2", "Bron: CBS 2024")]
+    [False, False, False]
+    """
+    undated = " ".join(piece for piece in text.split() if not _is_date(piece))
+    figures = _FIGURE.findall(undated)
+    if len(_WORD.findall(text)) < 2:
+        return bool(figures)
+    if _INTRODUCED.search(text):
+        return any(len(figure) > 2 and not is_year(figure) for figure in figures)
+    return len(figures) == 1 or any(len(figure) > 2 for figure in figures)
