@@ -237,3 +237,11 @@ def test_reserves_tell_that_q_of_1_kills_many(actulib):
 def test_a_description_shows_the_heading_that_was_read(actulib, options, said):
     Path("t.csv").write_text(",Men,Women\nx,shock(x),risk\n60,0.1,0.1\n61,0.2,0.3\n62,0.5,1\n")
     assert said in " ".join(actulib.text(f"table t.csv {options}").split())
+
+
+@pytest.mark.parametrize(("page", "said"), [("B5:B6", "'Men'."), ("C5:C6", "'Men, then Women'.")])
+def test_joined_ranges_show_each_heading(actulib, page, said):
+    header = "age,Men,Women\n"
+    Path("t.csv").write_text(f"{header}60,0.1,0.1\n61,0.2,0.2\n{header}62,0.5,0.4\n63,1,1\n")
+    text = actulib.text(f"table t.csv --ages A2:A3,A5:A6 --q B2:B3,{page}")
+    assert f"Its heading is {said}" in " ".join(text.split())

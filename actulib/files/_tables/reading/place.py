@@ -1,5 +1,6 @@
 """Where a table lies, and the ranges of cells by which a reader can say so."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from itertools import chain
 from math import isfinite
@@ -99,7 +100,7 @@ def _lines(grid: Grid, ages: list[Span], figures: list[Span]) -> list[Line]:
         )
     across = _runs_across(ages[0], figures[0])
     return [
-        replace(Line.of(grid, chain(*parts)), heading=_heading(grid, *parts[0][0], across=across))
+        replace(Line.of(grid, chain(*parts)), heading=_headings(grid, parts, across))
         for parts in zip(*pages, strict=True)
     ]
 
@@ -107,6 +108,12 @@ def _lines(grid: Grid, ages: list[Span], figures: list[Span]) -> list[Line]:
 def _runs_across(ages: Span, figures: Span) -> bool:
     """Whether the ages lie along a row. A single age does if its figures are not in one row."""
     return ages.top == ages.bottom and (ages.left < ages.right or figures.top < figures.bottom)
+
+
+def _headings(grid: Grid, parts: Iterable[list[tuple[Cell, Cell]]], across: bool) -> str:
+    """Those of all a line's ranges, so that men on one page and women on the next are seen."""
+    headings = (_heading(grid, *part[0], across=across) for part in parts)
+    return ", then ".join(dict.fromkeys(filter(None, headings)))
 
 
 def _heading(grid: Grid, age: Cell, figure: Cell, *, across: bool) -> str:
