@@ -2,6 +2,7 @@
 
 import re
 import warnings
+from itertools import combinations
 
 import numpy as np
 import pytest
@@ -10,6 +11,12 @@ from actulib import files
 
 CLAIMS = [2670, 44110, 1030, 780, 2630, 820, 630, 7570, 280, 640, 4280, 800]
 NUMBERED = [f"C{number},{amount}" for number, amount in enumerate(CLAIMS)]  # Rows 2 to 13.
+POLICY = "policy,plan,entry_age,term,duration,sum_assured"
+
+
+def rows_noted(notes):
+    said = "\n".join(str(note.message) for note in notes)
+    return list(map(int, re.findall(r"row (\d+): .* was kept", said)))
 
 
 @pytest.fixture
@@ -26,10 +33,9 @@ def flagged(saved):
             except ValueError as error:
                 refused = re.findall(r"row (\d+): .* (?:totals|summary) row", str(error))
                 assert refused, error
-                return list(map(int, refused)), []
-        noted = list(map(int, re.findall(r"row (\d+) equals", str([n.message for n in notes]))))
-        assert set(noted) <= set(frame.index)
-        return [], noted
+                return list(map(int, refused)), rows_noted(notes)
+        assert set(rows_noted(notes)) <= set(frame.index)
+        return [], rows_noted(notes)
 
     return flag
 
@@ -75,12 +81,9 @@ def test_rows_that_are_left_out_still_count_towards_a_subtotal(flagged):
     assert flagged(rows, where="label!=Razem") == ([], [])
 
 
-@pytest.mark.parametrize(
-    ("statistic", "figure"),
-    [("mean", 5520), ("largest", 44110), ("smallest", 280), ("sum", 66240)],
-)
+@pytest.mark.parametrize(("statistic", "figure"), [("mean", 5520), ("sum", 66240)])
 def test_a_statistic_below_the_list_is_named(saved, refusal, flagged, statistic, figure):
-    assert figure in (np.mean(CLAIMS), max(CLAIMS), min(CLAIMS), sum(CLAIMS))
+    assert figure in (np.mean(CLAIMS), sum(CLAIMS))
     path = saved("\n".join(["label,amount", *NUMBERED, ",", f"Wynik,{figure}"]))
     said = "adds up the rows" if statistic == "sum" else f"equals the {statistic} of rows 2 to 13"
     assert f"row 15: 'Wynik' {said}" in refusal(files.read_claims, path)
@@ -94,16 +97,28 @@ def test_a_mean_may_be_rounded_and_need_no_empty_row(flagged, mean):
 
 def test_statistics_are_known_beside_others_and_below_subtotals(flagged):
     below = [",", "Antal,12", "Medel,5520", "Störst,44110"]
-    assert flagged([*NUMBERED, *below]) == ([16, 17], [])
-    assert flagged([*by_year("S:a", CLAIMS[:5], CLAIMS[5:]), *below]) == ([7, 15, 18, 19], [])
+    assert flagged([*NUMBERED, *below]) == ([15, 16, 17], [])
+    assert flagged([*by_year("S:a", CLAIMS[:5], CLAIMS[5:]), *below]) == ([7, 15, 17, 18, 19], [])
 
 
 def test_a_total_of_policies_or_covers_is_one_fault(saved, refusal):
     rows = ["1,term,30,9,2,12500", "2,term,40,9,2,30300", "Razem,,,,,42800"]
-    path = saved("\n".join(["policy,plan,entry_age,term,duration,sum_assured", *rows]))
+    path = saved("\n".join([POLICY, *rows]))
     assert refusal(files.read_policies, path).endswith(
         "row 4: 'Razem' equals the sum of rows 2 to 3, and looks like a totals row: remove it"
     )
+
+
+def test_a_total_of_round_policies_is_named_too(flagged):
+    sums = [10_000, 20_000, 35_000, 60_000]
+    rows = [f"P{n},term,30,9,2,{amount}" for n, amount in enumerate(sums)]
+    assert flagged([*rows, "Totaal,,,,,125000"], POLICY, files.read_policies) == ([6], [])
+
+
+def test_a_policy_that_lacks_one_cell_is_not_called_a_summary(saved, refusal):
+    rows = ["Abe,term,30,9,2,10000", "Ito,term,31,9,2,20000", "Oda,term,32,9,2,40000"]
+    path = saved("\n".join([POLICY, *rows, "Ono,,33,9,2,60000"]))
+    assert refusal(files.read_policies, path).endswith("row 5, column plan: is missing")
 
 
 def test_a_whole_cover_is_noted_and_never_refused(flagged):
@@ -150,3 +165,77 @@ def test_no_simulated_list_of_round_claims_is_refused(flagged):
         amounts = random.choice([5000, 10_000, 15_000, 20_000, 50_000], size)
         kinds = random.choice(["fire", "theft", "wreck"], size)
         assert flagged([f"{k},{amount}" for k, amount in zip(kinds, amounts, strict=True)])[0] == []
+
+
+@pytest.mark.parametrize(
+    ("last", "verdict"),
+    [
+        ([",", "Medel,5520"], ([15], [])),
+        (["Medel,5520"], ([14], [])),
+        ([",", "C12,5520"], ([], [15])),
+        (["C12,5520"], ([], [])),
+    ],
+)
+def test_the_worked_case_of_the_odds(flagged, last, verdict):
+    assert flagged([*NUMBERED, *last]) == verdict
+
+
+@pytest.mark.parametrize("amount", [max(CLAIMS), min(CLAIMS)])
+def test_a_row_that_repeats_an_extreme_is_only_noted(flagged, amount):
+    assert flagged([*NUMBERED, ",", f"Director,{amount}"]) == ([], [15])
+
+
+def test_and_so_is_one_that_repeats_a_round_sum_which_is_the_mean(flagged):
+    rows = [f"P{n},{amount}" for n, amount in enumerate([10_000, 50_000, 20_000, 40_000, 30_000])]
+    assert flagged([*rows, ",", "Director,30000"]) == ([], [8])
+
+
+@pytest.mark.parametrize("amount", [5520, 66240])
+def test_the_advice_for_keeping_a_true_row_works(saved, refusal, flagged, amount):
+    path = saved("\n".join(["label,amount", *NUMBERED, ",", f"Late,{amount}"]))
+    assert "name it like the others and move it to the top" in refusal(files.read_claims, path)
+    assert flagged([f"C12,{amount}", *NUMBERED]) == ([], [])
+
+
+def test_no_order_of_removing_sums_and_means_leaves_one_unnamed(flagged):
+    summaries = {"Suma A,52040": 6, "Media A,8673.33": 6, "Suma B,14200": 12, "Media B,2366.67": 12}
+    for size in range(1, 5):
+        for left in combinations(summaries, size):
+            rows = list(NUMBERED)
+            for summary in reversed(left):
+                rows.insert(summaries[summary], summary)
+            refused, noted = flagged(rows)
+            assert sorted(refused + noted) == [rows.index(summary) + 2 for summary in left]
+
+
+def test_an_unlabelled_sum_of_a_long_run_that_starts_in_mid_list(flagged):
+    assert flagged([1190, 350, 5120, *CLAIMS, sum(CLAIMS), 470], "amount") == ([], [17])
+
+
+@pytest.mark.parametrize("gap", [[], [","]])
+@pytest.mark.parametrize("total", [[], [f"Razem,{sum(CLAIMS)}"]])
+@pytest.mark.parametrize("classes", [(CLAIMS[:5], CLAIMS[5:]), (CLAIMS[::2], CLAIMS[1::2])])
+def test_a_total_for_each_year_or_currency(flagged, gap, total, classes):
+    below = [*(f"Suma,{sum(each)}" for each in classes), *total]
+    first = 14 + len(gap)
+    assert flagged([*NUMBERED, *gap, *below]) == (list(range(first, first + len(below))), [])
+
+
+def test_every_row_of_a_block_of_statistics_is_named(saved):
+    below = [",", "Mediana,925", "Desviación,12300", "Máximo,44110"]
+    with pytest.warns(UserWarning) as notes:
+        files.read_claims(saved("\n".join(["label,amount", *NUMBERED, *below])))
+    assert [str(note.message).split(": ", 1)[1] for note in notes] == [
+        f"{said}, and was kept. If it is a summary, remove it"
+        for said in (
+            "row 15: 'Mediana' stands with row 17, apart from the list",
+            "row 16: 'Desviación' stands with row 17, apart from the list",
+            "row 17: 'Máximo' equals the largest of rows 2 to 13",
+        )
+    ]
+
+
+def test_true_rows_below_an_empty_one_are_not_named_with_their_total(flagged):
+    rows = [*NUMBERED[:9], ",", "Suma,60520", *NUMBERED[9:]]
+    assert flagged(rows) == ([12], [])
+    assert flagged([*rows, "Suma,5720"]) == ([12, 16], [])

@@ -101,7 +101,7 @@ def test_total_is_also_a_kind_of_loss_and_a_name(saved, text):
     [("amount\n10\n20\n30\n", "equals the sum"), ("k,amount\na,1\nb,2\nTotal,9\n", "says total")],
 )
 def test_a_row_that_may_be_a_total_is_kept_aloud(saved, text, remark):
-    with pytest.warns(UserWarning, match=f"row 4 {remark}"):
+    with pytest.warns(UserWarning, match=f"row 4: .* {remark}"):
         assert len(files.read_claims(saved(text))) == 3
 
 

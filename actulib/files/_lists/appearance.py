@@ -1,6 +1,7 @@
 """Whether a cell or a row looks like the others of its list, whatever its words mean."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -8,6 +9,9 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 _SAMPLE = 300
+# Taking the shape of every cell is slow, so it is done for short lists and their first columns.
+_MOST_ROWS, _MOST_COLUMNS = 5000, 3
+_MOST_ODD = 100
 
 
 def shape(text: str | None) -> str:
@@ -23,6 +27,19 @@ def shape(text: str | None) -> str:
 def sample(cells: pa.ChunkedArray, rows: NDArray[np.intp]) -> list[str | None]:
     """The cells of these rows or, if they are many, of some from end to end."""
     return cells.take(rows[:: 1 + len(rows) // _SAMPLE]).to_pylist()
+
+
+def odd_rows(columns: Sequence[pa.ChunkedArray], rows: NDArray[np.intp]) -> set[int]:
+    """Which of ``rows``, counted from 0, are the few of another shape, as ``Suma`` among ``S1``."""
+    odd: set[int] = set()
+    if not 0 < len(rows) <= _MOST_ROWS:
+        return odd
+    for cells in columns[:_MOST_COLUMNS]:
+        shapes = list(map(shape, cells.take(rows).to_pylist()))
+        [(usual, count)] = Counter(shapes).most_common(1)
+        if len(rows) - count <= min(_MOST_ODD, len(rows) / 3):
+            odd.update(at for at, found in enumerate(shapes) if found != usual)
+    return odd
 
 
 class Appearance:

@@ -60,6 +60,8 @@ class ListFile:
         self.source, self.matcher, self.header, self.worksheet = source, matcher, header, worksheet
         #: What is wrong with whole rows, by their number.
         self.row_faults = row_faults
+        #: A last line for the message of faults.
+        self.advice = ""
         self.columns: dict[int, Column] = {}
         #: The columns by which rows were left out.
         self.filters: set[int] = set()
@@ -107,15 +109,19 @@ class ListFile:
                 lacking |= mask_of(self.all_columns[at].cells.is_null())
         return lacking
 
-    def refuse_row(self, at: int, reason: str) -> None:
+    def refuse_row(self, at: int, reason: str, advice: str = "") -> None:
         """Make a fault of one among all the rows, unless it was left out."""
         if self.all_rows[at] in self.rows:
-            texts = (column.cells[at].as_py() for column in self.all_columns.values())
-            self.row_faults[self.all_rows[at]] = f"{next(filter(None, texts))[:60]!r} {reason}"
+            self.row_faults[self.all_rows[at]] = f"{self._label(at)} {reason}"
+            self.advice = advice or self.advice
 
     def note_row(self, at: int, remark: str) -> None:
         if self.all_rows[at] in self.rows:
-            note(f"{self.source}: row {self.all_rows[at]} {remark}")
+            note(f"{self.source}: row {self.all_rows[at]}: {self._label(at)} {remark}")
+
+    def _label(self, at: int) -> str:
+        texts = (column.cells[at].as_py() for column in self.all_columns.values())
+        return repr(next(filter(None, texts))[:60])
 
     def __contains__(self, name: str) -> bool:
         return name in self.header.places or name in self.matcher.constants
@@ -212,7 +218,7 @@ class ListFile:
         """
         places = self.header.places
         if faults := self.faults(self._taken.values(), list(places.values()), self.row_faults):
-            raise ValueError(faults)
+            raise ValueError(f"{faults}\n  {self.advice}" if self.advice else faults)
         if self.rows.empty:
             raise ValueError(f"{self.source} has no rows below its header")
         given = {

@@ -15,9 +15,10 @@ Positions = NDArray[np.intp]
 
 #: A total may have been rounded, or its parts may.
 CLOSE = 1e-4
+_HALF_CENT = 0.005
 # A policy's limit or its deductible makes any list repeat its largest or smallest amount.
 _REPEATED_EXTREME = 0.05
-_MOST_BELOW = 8
+MOST_BELOW = 8
 # Equal claims would pair off to the end of the list, and prove nothing.
 _MOST_REPEATS = 30
 
@@ -25,6 +26,7 @@ _MOST_REPEATS = 30
 class Match(NamedTuple):
     """The row ``at`` equals a ``statistic`` of the rows from ``first`` to just before ``beyond``.
 
+    A ``part`` is one of several rows that together equal their sum, as a total for each year does.
     ``step`` is the unit in which they are all round, and so how easily they could match.
     """
 
@@ -94,7 +96,7 @@ class Amounts:
         size = len(self.amounts)
         blocks = (
             self._statistics_from(split, true_rows[: np.searchsorted(true_rows, split)])
-            for split in range(max(2, size - _MOST_BELOW), size)
+            for split in range(max(2, size - MOST_BELOW), size)
         )
         return list(filter(None, blocks))
 
@@ -112,6 +114,43 @@ class Amounts:
             elif _is_rounding_of(amount, mean):
                 found.append(Match(at, "mean", 0, split, _step(amounts, amount, mean)))
         return found
+
+    def parts_below(self, split: int, true_rows: Positions) -> list[Match]:
+        """Two or more rows from ``split`` on that together equal the sum of those above."""
+        above = true_rows[: np.searchsorted(true_rows, split)]
+        reached = np.cumsum(self.amounts[split:])
+        # Usually no row above is a subtotal, and a long list need not be added up again.
+        total = self._before[split] if len(above) == split else self.parts[above].sum()
+        count = int(np.searchsorted(reached, total * (1 - CLOSE))) + 1
+        if not 2 <= count <= min(len(reached), len(above) / 2):
+            return []
+        if reached[count - 1] > total * (1 + CLOSE):
+            return []
+        step = _step(self.amounts[above], reached[count - 1], total)
+        return [Match(at, "part", 0, split, step) for at in range(split, split + count)]
+
+    def sum_of_any_run(self, at: int, beyond: int) -> Match | None:
+        """The row as exactly the sum of two or more that end at ``beyond``, wherever they start."""
+        wanted = self._before[beyond] - self.amounts[at]
+        first = int(np.searchsorted(self._before, wanted - _HALF_CENT))
+        if first > beyond - 2 or self._before[first] > wanted + _HALF_CENT:
+            return None
+        step = _step(self.parts[first:beyond], self.amounts[at], self.amounts[at])
+        return Match(at, "sum", first, beyond, step)
+
+    def mean_of_any_run(self, at: int, beyond: int) -> Match | None:
+        """The row as the mean of three or more that end at ``beyond``: the run that fits best."""
+        if beyond < 3:
+            return None
+        counts = np.cumsum(self.counts[:beyond][::-1])[::-1]
+        means = ((self._before[beyond] - self._before[:beyond]) / np.maximum(counts, 1))[:-2]
+        amount = float(self.amounts[at])
+        first = int(np.abs(means - amount).argmin())
+        if not _is_rounding_of(amount, means[first]):
+            return None
+        # Each run that was tried is one more chance to fit.
+        step = len(means) * _step(self.amounts[first:beyond], amount, means[first])
+        return Match(at, "mean", first, beyond, step)
 
 
 def chance(match: Match, amount: float, true_amounts: Floats, neighbours: Floats) -> float:

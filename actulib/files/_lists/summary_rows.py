@@ -3,11 +3,27 @@
 The evidence is multiplied into a rough chance that true rows would look so. A very small one makes
 the rows faults, a small one draws a note, and any other passes in silence, as round sums must.
 ``benchmarks/summary_rows.py`` measures how often an honest list is troubled.
+
+Take twelve claims ``C0`` to ``C11``, all in tens, then an empty row, then ``Medel,5520``, their
+mean. Of the three claims nearest to that row, one is between half and twice its size, and so are
+two of all twelve. The factors are:
+
+===========  ==============================================================  =======
+arithmetic   the greater share, 1/3, times the step over the amount, 10/5520  0.0006
+place        below the file's one empty row: ``_SET_APART``                   0.005
+other rows   none there is unexplained: ``(0 + 1) ** _DOUBT_OF_OTHERS``       1
+looks        a word among codes: ``_NEW_SHAPE``                               0.005
+===========  ==============================================================  =======
+
+The product, 1.5e-8, is below ``_FAULT``. With no empty row it is 3e-6, still a fault. Called
+``C12``, the row has ``_IDENTIFIED`` for its looks, and 3e-4 is only below ``_NOTE``. With both
+changes it is 0.06, and nothing is said. The tests hold these four cases.
 """
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property
+from math import prod
 from typing import NamedTuple
 
 import numpy as np
@@ -17,10 +33,10 @@ from actulib._shared.formatting import FAULTS_LISTED
 from actulib._shared.types import Floats
 from actulib.files._cells.column import mask_of
 from actulib.files._cells.numbers import read_numbers
-from actulib.files._lists.appearance import Appearance
+from actulib.files._lists.appearance import Appearance, odd_rows
 from actulib.files._lists.list_file import ListFile
 from actulib.files._lists.named_totals import NamedTotals
-from actulib.files._lists.summary_arithmetic import Amounts, Match, Positions, chance
+from actulib.files._lists.summary_arithmetic import MOST_BELOW, Amounts, Match, Positions, chance
 
 _FAULT, _NOTE = 1e-5, 2e-3
 # What it adds to the evidence that a row looks unlike the others, or lies below an empty row.
@@ -28,13 +44,17 @@ _NEW_SHAPE = _SET_APART = 0.005
 _NEW_CLASS = 0.1
 # A row with a number or a date of its own, as the others have, is probably one of them.
 _IDENTIFIED = 100
+# Each unexplained row below a list suggests that the list goes on: one weakens the evidence
+# 8 times, and two 27 times. The power is a choice, which the benchmark checks.
+_DOUBT_OF_OTHERS = 3
 _LONG_RUN = 10
 _NEIGHBOURS = 3
 _MOST_GROUPS = 50
+_TO_KEEP = "To keep a true row, name it like the others and move it to the top of the list"
 
 
 class _Finding(NamedTuple):
-    """Rows that are summaries together or not at all. ``backed`` means by more than one sum."""
+    """Rows that are summaries together or not at all. Only those ``backed`` can be refused."""
 
     matches: list[Match]
     chance: float
@@ -56,9 +76,9 @@ def check_summary_rows(
         more_faults, more_remarks = _Search(file, name, amounts, counts, bare).verdicts()
         faults, remarks = more_faults | faults, more_remarks | remarks
     for at, sign in faults.items():
-        file.refuse_row(at, f"{sign}: remove it")
+        file.refuse_row(at, f"{sign}: remove it", _TO_KEEP if bare else "")
     for at in sorted(remarks.keys() - faults.keys())[:FAULTS_LISTED]:
-        file.note_row(at, f"{remarks[at]}, and was kept")
+        file.note_row(at, f"{remarks[at]}, and was kept. If it is a summary, remove it")
 
 
 def _of_every_row(file: ListFile, values: Mapping[str, Floats], name: str) -> Floats:
@@ -81,7 +101,7 @@ class _Search:
     def __init__(
         self, file: ListFile, name: str, amounts: Floats, counts: Floats, bare: bool
     ) -> None:
-        self.file, self.bare = file, bare
+        self.file, self.name, self.bare = file, name, bare
         self.kept = np.flatnonzero(amounts > 0)
         self.rows = file.all_rows.to_numpy()[self.kept]
         self.amounts = amounts[self.kept]
@@ -94,25 +114,72 @@ class _Search:
 
     def verdicts(self) -> tuple[dict[int, str], dict[int, str]]:
         """What to say of the rows at fault and of those in doubt, by position in the whole file."""
-        faults, remarks = {}, {}
-        for finding in sorted(self._findings(), key=lambda finding: -finding.chance):
+        faults: dict[int, str] = {}
+        remarks: dict[int, str] = {}
+        findings = sorted(self._findings(), key=lambda finding: -finding.chance)
+        for finding in findings:
             for match in finding.matches:
-                at, sign = int(self.kept[match.at]), self._in_words(match)
-                if finding.chance < _FAULT and finding.backed and self._may_be_refused(at):
-                    kind = "totals" if match.statistic == "sum" else "summary"
-                    faults[at] = f"{sign}, and looks like a {kind} row"
+                sign = self._in_words(match)
+                if self._is_refused(match.at, finding):
+                    kind = "totals" if match.statistic in ("sum", "part") else "summary"
+                    faults[match.at] = f"{sign}, and looks like a {kind} row"
                 else:
-                    remarks[at] = sign
-        return faults, remarks
+                    remarks[match.at] = sign
+        for at, other in self._companions([m for finding in findings for m in finding.matches]):
+            sign = f"stands with row {self.rows[at]}, apart from the list"
+            if at in faults and self.bare:
+                faults.setdefault(other, f"{sign}, and may be a summary row too")
+            else:
+                remarks.setdefault(other, sign)
+        return self._in_whole_file(faults), self._in_whole_file(remarks)
 
-    def _may_be_refused(self, at: int) -> bool:
+    def _in_whole_file(self, signs: dict[int, str]) -> dict[int, str]:
+        return {int(self.kept[at]): sign for at, sign in signs.items()}
+
+    def _is_refused(self, at: int, finding: _Finding) -> bool:
         """A policy or a cover that lacks nothing is never refused for its amount."""
-        return self.bare or bool(self.file.incomplete[at])
+        is_sure = finding.backed and finding.chance < _FAULT
+        if self.bare:
+            return is_sure
+        return bool(self.file.incomplete[self.kept[at]]) and (is_sure or self._is_mere_amount(at))
+
+    def _is_mere_amount(self, at: int) -> bool:
+        """A row with no plan, age or date is a fault anyway, and is better named for what it is."""
+        places = self.file.header.places
+        needed = set(self.file.matcher.required) - {self.name, "policy"}
+        columns = (self.file.all_columns[places[name]] for name in needed & places.keys())
+        return not any(column.cells[self.kept[at]].is_valid for column in columns)
+
+    def _companions(self, matches: list[Match]) -> Iterator[tuple[int, int]]:
+        """A summary row and one that stands with it, such as a median, which no sum gives away."""
+        # A row that was added up is a true one.
+        explained = np.zeros(len(self.amounts), bool)
+        for match in matches:
+            explained[match.at] = True
+            if match.statistic not in ("largest", "smallest"):
+                explained[match.first : match.beyond] = True
+        for match in matches:
+            yield from ((match.at, at) for at in self._block_of(match) if not explained[at])
+
+    def _block_of(self, match: Match) -> list[int]:
+        """The few rows set apart below the list with this one, or else the odd ones next to it."""
+        below = range(match.beyond, len(self.amounts))
+        if len(below) <= MOST_BELOW and match.beyond in self._gaps:
+            # Where a label gives the summary away, those labelled like the list are true rows.
+            return [at for at in below if at in self._odd or match.at not in self._odd]
+        first, beyond = match.at, match.at + 1
+        while first - 1 in self._odd:
+            first -= 1
+        while beyond in self._odd:
+            beyond += 1
+        return list(range(first, beyond))
 
     def _in_words(self, match: Match) -> str:
         first, last = self.rows[match.first], self.rows[match.beyond - 1]
         if first == last:
             return f"equals row {first}"
+        if match.statistic == "part":
+            return f"and its neighbours add up to the sum of rows {first} to {last}"
         return f"equals the {match.statistic} of rows {first} to {last}"
 
     def _findings(self) -> Iterator[_Finding]:
@@ -126,6 +193,44 @@ class _Search:
             blocks = [self._judge_block(b, true_rows) for b in amounts.statistics_below(true_rows)]
             if likely := [block for block in blocks if block.chance < _NOTE]:
                 yield min(likely, key=lambda block: block.chance)
+            others = [*self._totals_by_class(amounts, true_rows), *self._lone_summaries(amounts)]
+            yield from (finding for finding in others if finding.chance < _NOTE)
+
+    def _totals_by_class(self, amounts: Amounts, true_rows: Positions) -> Iterator[_Finding]:
+        """A total for each year or currency, below the list: together they equal its sum."""
+        size = len(self.amounts)
+        splits = {*range(max(2, size - MOST_BELOW), size), *self._gaps[-_MOST_GROUPS:].tolist()}
+        for split in sorted(splits):
+            if 0 < size - split <= _MOST_GROUPS and (
+                parts := amounts.parts_below(split, true_rows)
+            ):
+                # They are one coincidence, so one of them is judged for all.
+                largest = max(parts, key=lambda part: self.amounts[part.at])
+                odds = self._odds_of_place(split, explained=len(parts))
+                finding = self._judge([largest], true_rows[true_rows < split], odds)
+                yield finding._replace(matches=parts)
+
+    def _lone_summaries(self, amounts: Amounts) -> Iterator[_Finding]:
+        """An odd row, or the largest, that is the sum or mean of a run which nothing else marks.
+
+        Some run fits many a true row, so only these rows are tried, and they draw only a note.
+        """
+        look = Appearance(self.labels, np.delete(self.kept, list(self._odd)))
+        beyond = 0  # A mean may lie below a sum: their run ends above the first of them.
+        for at in sorted(self._odd):
+            if at - 1 not in self._odd:
+                beyond = at
+            match = amounts.sum_of_any_run(at, beyond) or amounts.mean_of_any_run(at, beyond)
+            if match and not look.is_identified(self.kept[at]):
+                odds = _NEW_SHAPE * len(self._odd) * match.step / self.amounts[at]
+                yield _Finding([match], odds, backed=False)
+        at = int(self.amounts.argmax())
+        if (match := amounts.sum_of_any_run(at, at)) and at - match.first >= _LONG_RUN:
+            yield _Finding([match], match.step / self.amounts[at], backed=False)
+
+    @cached_property
+    def _odd(self) -> set[int]:
+        return odd_rows(self.labels, self.kept)
 
     def _subtotals(self, amounts: Amounts) -> Iterator[_Finding]:
         """Runs closed by their sums, from the top of the list or from the top of a later group."""
@@ -159,34 +264,51 @@ class _Search:
         return np.delete(np.arange(len(self.amounts)), [match.at for match in matches])
 
     def _judge_block(self, matches: list[Match], true_rows: Positions) -> _Finding:
-        """Statistics below the list count for more under an empty row, if that is a rare thing."""
         split = matches[0].beyond
-        # Other rows there may be a count or a median, or else the list simply goes on.
-        others = len(self.amounts) - split - len({match.statistic for match in matches})
-        tries = (others + 1) ** 3
+        odds = self._odds_of_place(split, explained=len({match.statistic for match in matches}))
+        return self._judge(matches, true_rows[true_rows < split], odds)
+
+    def _odds_of_place(self, split: int, explained: int) -> float:
+        """Rows below the list count for more under an empty row, if that is a rare thing."""
+        others = len(self.amounts) - split - explained
         place = min(1, _SET_APART * len(self._gaps)) if split in self._gaps else 1
-        return self._judge(matches, true_rows[true_rows < split], tries * place)
+        return place * (others + 1) ** _DOUBT_OF_OTHERS
 
     def _judge(self, matches: list[Match], true_rows: Positions, odds: float) -> _Finding:
-        """Weigh the rows' arithmetic and their looks. ``odds`` is what their place says."""
-        true_amounts = self.amounts[true_rows]
-        look = Appearance(self.labels, self.kept[true_rows])
-        # A list that goes 1, 2, 3, 1, 2, 3 has one coincidence, and not many.
-        distinct = {self.amounts[match.at]: match for match in reversed(matches)}
-        telling = []
-        for amount, match in list(distinct.items())[-FAULTS_LISTED:]:
-            place = np.searchsorted(true_rows, match.at)
-            neighbours = true_amounts[max(0, place - _NEIGHBOURS) : place + _NEIGHBOURS]
-            if (by_chance := chance(match, amount, true_amounts, neighbours)) < 1:
-                odds *= by_chance
-                telling.append(int(self.kept[match.at]))
+        """Multiply the ``odds`` of the rows' place by those of their arithmetic and their looks."""
+        telling = self._coincidences(matches, true_rows)
         if not telling:
             return _Finding(matches, 1, backed=False)
+        odds *= prod(telling.values())
+        look = Appearance(self.labels, self.kept[true_rows])
         if all(look.is_identified(self.kept[match.at]) for match in matches):
             return _Finding(matches, odds * _IDENTIFIED, backed=False)
         unlike = sum(map(look.has_new_shape, telling))
         odds *= _NEW_SHAPE**unlike
         if not unlike and all(map(look.has_new_class, telling)):
             odds *= _NEW_CLASS
-        long = any(m.statistic == "sum" and m.beyond - m.first >= _LONG_RUN for m in matches)
-        return _Finding(matches, odds, backed=unlike > 0 or len(telling) > 1 or long)
+        has_second_sign = unlike > 0 or len(telling) > 1 or any(map(_adds_up_many, matches))
+        backed = has_second_sign and not self._only_repeat(matches, true_rows)
+        return _Finding(matches, odds, backed)
+
+    def _only_repeat(self, matches: list[Match], true_rows: Positions) -> bool:
+        """A true policy at the company's limit repeats an amount, whatever its place or name."""
+        amounts = self.amounts[[match.at for match in matches]]
+        return bool(np.isin(amounts, self.amounts[true_rows]).all())
+
+    def _coincidences(self, matches: list[Match], true_rows: Positions) -> dict[int, float]:
+        """The chance of each match that tells anything, by its position in the whole file."""
+        true_amounts = self.amounts[true_rows]
+        # A list that goes 1, 2, 3, 1, 2, 3 has one coincidence, and not many.
+        distinct = {self.amounts[match.at]: match for match in reversed(matches)}
+        chances = {}
+        for amount, match in list(distinct.items())[-FAULTS_LISTED:]:
+            place = np.searchsorted(true_rows, match.at)
+            neighbours = true_amounts[max(0, place - _NEIGHBOURS) : place + _NEIGHBOURS]
+            if (by_chance := chance(match, amount, true_amounts, neighbours)) < 1:
+                chances[int(self.kept[match.at])] = by_chance
+        return chances
+
+
+def _adds_up_many(match: Match) -> bool:
+    return match.statistic in ("sum", "part") and match.beyond - match.first >= _LONG_RUN
