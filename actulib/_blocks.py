@@ -1,5 +1,7 @@
 """Policies valued by looking up a basis's grids, in blocks that fit the processor's cache."""
 
+from __future__ import annotations  # or Shift-Tab would spell ArrayLike out
+
 from collections.abc import Callable, Sequence
 from functools import cached_property, lru_cache
 from typing import Any
@@ -147,7 +149,7 @@ class Block:
             allowed = ", ".join(PLANS[plan] for plan in plans)
             raise ValueError(f"{method} applies to {allowed}, not to {PLANS[others[0]]}")
 
-    def whole_life(self) -> "Block":
+    def whole_life(self) -> Block:
         """The same lives, had they bought whole-life policies with premiums for life."""
         plan, empty = np.full_like(self.plan, WHOLE_LIFE), np.full(self.plan.shape, np.nan)
         return Block(self.basis, self.given._replace(plan=plan, term=empty, premium_term=empty))

@@ -1,5 +1,7 @@
 """What a policy is, and the rules that it must keep. :mod:`actulib.contracts` exports these."""
 
+from __future__ import annotations  # or Shift-Tab would spell ArrayLike out
+
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property

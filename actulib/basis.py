@@ -1,5 +1,7 @@
 """A life table and a rate of interest: commutation columns, annuities and assurances."""
 
+from __future__ import annotations  # or Shift-Tab would spell ArrayLike out
+
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal
@@ -75,7 +77,7 @@ class Basis:
         """The value of a death claim of 1 at the start of the year of death."""
         return self.discount ** (0.5 if self.deaths == "middle" else 1)
 
-    def commutation(self, entry_age: int | None = None) -> "pd.DataFrame":
+    def commutation(self, entry_age: int | None = None) -> pd.DataFrame:
         """The commutation columns, with v the discount factor and each sum taken to the last age::
 
             D(x) = l(x) v^x               C(x) = d(x) v^(x+1)

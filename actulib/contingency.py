@@ -1,5 +1,7 @@
 """Safety reserves: their size, what they withstand, and how long they take to build."""
 
+from __future__ import annotations  # or Shift-Tab would spell ArrayLike out
+
 from dataclasses import dataclass
 
 import numpy as np

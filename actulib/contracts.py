@@ -1,5 +1,7 @@
 """Life policies, their net premiums, and the two sides of their accounts."""
 
+from __future__ import annotations  # or Shift-Tab would spell ArrayLike out
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 

@@ -1,5 +1,7 @@
 """Valuation by groups: the reserve of all the policies of one attained age, from a few totals."""
 
+from __future__ import annotations  # or Shift-Tab would spell ArrayLike out
+
 from collections.abc import Callable
 from typing import Literal
 

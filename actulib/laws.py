@@ -1,5 +1,7 @@
 """Laws of mortality: functions of age that :meth:`.LifeTable.from_law` makes into tables."""
 
+from __future__ import annotations  # or Shift-Tab would spell ArrayLike out
+
 from collections.abc import Callable
 from dataclasses import dataclass
 

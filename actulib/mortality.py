@@ -1,5 +1,7 @@
 """Life tables, aggregate or select, and the ones that come with the package."""
 
+from __future__ import annotations  # or Shift-Tab would spell ArrayLike out
+
 import tomllib
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -148,13 +150,13 @@ class LifeTable:
         """The number living at ``age``, out of the radix."""
         return self.radix * np.cumprod(np.append(1, 1 - self.q))[self._position(age)]
 
-    def entered_at(self, entry_age: int) -> "LifeTable":
+    def entered_at(self, entry_age: int) -> LifeTable:
         """The table that a life entering at ``entry_age`` follows from then on."""
         start = int(self._position(entry_age))
         radix = float(self.living(entry_age))
         return replace(self, q=self.q[start:], first_age=entry_age, radix=radix)
 
-    def scaled(self, factor: float) -> "LifeTable":
+    def scaled(self, factor: float) -> LifeTable:
         """A new table with each rate times ``factor``, up to 1. The last rate stays 1."""
         q = np.minimum(self.q[:-1] * checked("factor", factor, at_least=0), 1)
         return replace(self, q=np.append(q, 1.0))
@@ -236,7 +238,7 @@ class SelectTable:
             np.append(self.q[age - self.first_age], later), age, close=True, name=self.name
         )
 
-    def scaled(self, factor: float) -> "SelectTable":
+    def scaled(self, factor: float) -> SelectTable:
         """A new table with each rate times ``factor``, up to 1. The last rate stays 1."""
         ultimate = self.ultimate.scaled(factor)
         return replace(self, q=np.minimum(self.q * factor, 1), ultimate=ultimate)

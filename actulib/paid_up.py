@@ -4,6 +4,8 @@ The plans are those of :func:`actulib.surrender.has_values`. A policy with no pr
 keeps its whole cover. Any other keeps nothing until it has run for the ``qualifying`` years.
 """
 
+from __future__ import annotations  # or Shift-Tab would spell ArrayLike out
+
 from typing import NamedTuple
 
 import numpy as np

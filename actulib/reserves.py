@@ -5,6 +5,8 @@ still in force. At a whole duration the reserve is taken just before the premium
 is never floored at zero. The net methods are separate computations that agree wherever they apply.
 """
 
+from __future__ import annotations  # or Shift-Tab would spell ArrayLike out
+
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -288,7 +290,7 @@ def by_recurrence(basis: Basis, policies: Policies, duration: ArrayLike) -> NDAr
 
 def fund_account(
     basis: Basis, policy: Policies, lives: float, premium: float | None = None
-) -> "pd.DataFrame":
+) -> pd.DataFrame:
     """The yearly accounts of a closed fund of ``lives`` who all buy one ``policy``.
 
     They pay the net premium, or else the ``premium`` given. ``outgo`` is valued at the end of the

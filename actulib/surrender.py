@@ -4,6 +4,8 @@ As in :mod:`actulib.reserves`, each function takes a basis, policies and their d
 money. :mod:`actulib.paid_up` has the values for a holder who only stops paying.
 """
 
+from __future__ import annotations  # or Shift-Tab would spell ArrayLike out
+
 from collections.abc import Sequence
 from typing import NamedTuple
 

@@ -1,5 +1,7 @@
 """Patterns of risk over a period of cover, and the premium that they leave unearned."""
 
+from __future__ import annotations  # or Shift-Tab would spell ArrayLike out
+
 import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -67,19 +69,19 @@ class Pattern:
         return f"<Pattern in {len(self.opening)} piece(s)>"
 
     @classmethod
-    def from_weights(cls, weights: ArrayLike) -> "Pattern":
+    def from_weights(cls, weights: ArrayLike) -> Pattern:
         """Equal periods, such as twelve months, each with its own weight of risk."""
         levels = _listed("weights", weights)
         return cls(tuple(np.linspace(0, 1, len(levels) + 1)), levels, levels)
 
     @classmethod
-    def from_points(cls, times: ArrayLike, intensities: ArrayLike) -> "Pattern":
+    def from_points(cls, times: ArrayLike, intensities: ArrayLike) -> Pattern:
         """An intensity that runs in straight lines through points, from time 0 to time 1."""
         levels = _listed("intensities", intensities)
         return cls(_listed("times", times), levels[:-1], levels[1:])
 
     @classmethod
-    def from_function(cls, intensity: Callable[[float], float], pieces: int = 1000) -> "Pattern":
+    def from_function(cls, intensity: Callable[[float], float], pieces: int = 1000) -> Pattern:
         """Any function of time from 0 to 1, sampled in the middle of ``pieces`` equal periods."""
         return cls.from_weights([intensity((piece + 0.5) / pieces) for piece in range(pieces)])
 

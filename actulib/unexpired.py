@@ -1,5 +1,7 @@
 """The reserve for the risk that a non-life policy has still to run."""
 
+from __future__ import annotations  # or Shift-Tab would spell ArrayLike out
+
 from dataclasses import dataclass
 
 import numpy as np

@@ -1,5 +1,7 @@
 """A whole file of sums assured studied in one call."""
 
+from __future__ import annotations  # or Shift-Tab would spell ArrayLike out
+
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -1,5 +1,7 @@
 """A portfolio of independent lives, and the mean and spread of its claims in one year."""
 
+from __future__ import annotations  # or Shift-Tab would spell ArrayLike out
+
 import math
 from dataclasses import dataclass
 
@@ -97,15 +99,26 @@ class Portfolio:
             raise ValueError("no claims are expected, so there is no relative risk")
         return self.mean_risk / self.expected_claims
 
-    def retained(self, retention: float) -> "Portfolio":
-        """What the insurer keeps, if it cedes each sum assured's excess over ``retention``."""
+    def retained(self, retention: float) -> Portfolio:
+        """What the insurer keeps, if it cedes each sum assured's excess over ``retention``.
+
+        Parameters
+        ----------
+        retention
+            The most kept on one life, in the currency of the sums assured.
+
+        Returns
+        -------
+        Portfolio
+            The same policies, with each sum assured cut to ``min(sum, retention)``.
+        """
         return self._with_sums(np.minimum(self.sum_assured, _retention(retention)))
 
-    def ceded(self, retention: float) -> "Portfolio":
+    def ceded(self, retention: float) -> Portfolio:
         """What the reinsurer takes: the excess of each sum assured over ``retention``."""
         return self._with_sums(np.maximum(self.sum_assured - _retention(retention), 0))
 
-    def _with_sums(self, sums: ArrayLike) -> "Portfolio":
+    def _with_sums(self, sums: ArrayLike) -> Portfolio:
         return Portfolio(sums, self.mortality, self.count, self.reserve)
 
 

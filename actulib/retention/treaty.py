@@ -1,5 +1,7 @@
 """A surplus treaty: both parties' accounts, and the retentions that each can accept."""
 
+from __future__ import annotations  # or Shift-Tab would spell ArrayLike out
+
 import math
 from dataclasses import dataclass
 

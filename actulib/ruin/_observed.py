@@ -1,5 +1,7 @@
 """Amounts that take finitely many values."""
 
+from __future__ import annotations  # or Shift-Tab would spell ArrayLike out
+
 import math
 from dataclasses import dataclass
 from functools import cached_property

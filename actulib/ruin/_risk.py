@@ -1,5 +1,7 @@
 """What the equilibrium equation needs to know of a random amount."""
 
+from __future__ import annotations  # or Shift-Tab would spell ArrayLike out
+
 import math
 from abc import ABC, abstractmethod
 
@@ -70,11 +72,11 @@ class Risk(ABC):
         """The expected part above each amount: the pure premium of a cover from there up."""
         return np.maximum(self._excess(checked("amount", amount, at_least=0)), 0.0)
 
-    def capped(self, limit: float) -> "Risk":
+    def capped(self, limit: float) -> Risk:
         """The smaller of this amount and a positive ``limit``."""
         return self._capped(number("limit", limit, above=0))
 
-    def scaled(self, factor: float) -> "Risk":
+    def scaled(self, factor: float) -> Risk:
         """This amount times a positive ``factor``."""
         return self._scaled(number("factor", factor, above=0))
 
@@ -94,7 +96,7 @@ class Risk(ABC):
         return NO_ATOMS
 
     @property
-    def _tabulated(self) -> "Risk":
+    def _tabulated(self) -> Risk:
         """This risk, or a table that stands for it where its distribution has no formula."""
         return self
 
@@ -112,7 +114,7 @@ class Risk(ABC):
     def _excess(self, amount: Floats) -> Floats: ...
 
     @abstractmethod
-    def _capped(self, limit: float) -> "Risk": ...
+    def _capped(self, limit: float) -> Risk: ...
 
     @abstractmethod
-    def _scaled(self, factor: float) -> "Risk": ...
+    def _scaled(self, factor: float) -> Risk: ...
