@@ -15,8 +15,8 @@ from actulib.edition.proofs import ProofError
 from actulib.edition.verdicts import DriftError
 
 _IF_MEANT = (
-    "If you changed the author's data or a formula to see what happens, nothing is broken: each of "
-    "these is shown in its place above. Undo the change and run all cells to return to the edition."
+    "If you changed the author's data or a formula to see what happens, nothing is broken. Each is "
+    "shown in its place above. Undo the change and run all cells to return to the edition."
 )
 
 
@@ -49,9 +49,9 @@ class Checks:
         if not failures:
             return
         verb = "holds" if len(failures) == 1 else "hold"
-        lines = [f"{markup.counted(len(failures), 'check')} no longer {verb}:"]
+        lines = [f"{markup.counted(len(failures), 'check')} no longer {verb}.", _IF_MEANT]
         lines += [f"  {failure.kind} {failure.headline}" for failure in failures]
-        error = _gravest(failures)("\n".join([*lines, _IF_MEANT]))
+        error = _gravest(failures)("\n".join(lines))
         error.repeats_failures = True
         raise error
 

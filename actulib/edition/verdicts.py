@@ -39,10 +39,8 @@ class Assessment:
     @property
     def failure(self) -> Failure:
         file = f"data/printed/{self.table.paper}/{self.table.name}.toml"
-        message = (
-            f"{file} does not match what was recomputed, in {len(self.drift)} of its "
-            f"{len(self.entries)} figures."
-        )
+        places = f"{len(self.drift)} of {sum(each.verdict != 'input' for each in self.entries)}"
+        message = f"{file} does not match what was recomputed, in {places} places."
         figures = [(*cell, fault) for cell, fault in self.drift.items()]
         return Failure("table", self.table.name, message, figures)
 

@@ -43,7 +43,11 @@ def notation(tex: str, **assumptions: bool) -> Any:
         shown = _filled(tex, [printer._print(argument) for argument in call.args])
         return shown if exp is None else f"{{{shown}}}^{{{exp}}}"
 
-    return sp.Function(tex, __dict__={"_latex": latex, "template": tex}, **assumptions)
+    def plain(call: sp.Expr, printer: Any) -> str:
+        return _filled(tex, [printer._print(argument) for argument in call.args])
+
+    printing = {"_latex": latex, "_sympystr": plain, "template": tex}
+    return sp.Function(tex, __dict__=printing, **assumptions)
 
 
 class _Letter(sp.Symbol):
@@ -87,6 +91,8 @@ def as_text(value: Any, names: Mapping[str, Any]) -> str:
 
 
 class _Typist(sp.StrPrinter):
+    printmethod = "_typed"  # so that a notation's own way of printing does not come first
+
     def __init__(self, names: Mapping[str, Any]) -> None:
         super().__init__()
         self._variables: dict[Any, str] = {}

@@ -44,10 +44,12 @@ def test_the_last_cell_raises_with_the_list(paper):
     paper.confirm("two is three", 2, 3)
     with pytest.raises(DriftError) as raised:
         paper.tally()
-    assert str(raised.value).splitlines()[:4] == [
-        "3 checks no longer hold:",
+    headline, comfort, *failures = str(raised.value).splitlines()
+    assert headline == "3 checks no longer hold."
+    assert "nothing is broken" in comfort
+    assert failures == [
         "  table “costs”: data/printed/author/costs.toml does not match what was recomputed, in 3"
-        " of its 6 figures.",
+        " of 3 places.",
         "  formula “(1)”: the derived and stated forms differ by -x",
         "  cross-check “two is three”: 2 against the expected 3.",
     ]
@@ -76,6 +78,10 @@ def test_a_wrong_step_is_told_in_the_notebooks_symbols(paper, shown):
     )
     with pytest.raises(ProofError, match=r"differ by mean\*\(loss\(i\) - 1\)"):
         Paper("author").derive("(2)", "", *steps)
+
+
+def test_a_notation_prints_with_its_argument():
+    assert str(2 * loss(i)) == "2*L_{i}"
 
 
 def test_a_table_can_be_picked_up(paper):
@@ -132,9 +138,9 @@ def test_a_cell_that_is_mended_and_run_again_is_forgiven(run_cell):
     run_cell('paper.confirm("first", False)', "a")
     run_cell('paper.confirm("second", False)', "b")
     run_cell('paper.confirm("first", True)', "a")
-    assert "1 check no longer holds:\n  cross-check “second”" in str(
-        run_cell("paper.finish()", "z")
-    )
+    said = str(run_cell("paper.finish()", "z"))
+    assert "“second”" in said
+    assert "“first”" not in said
     run_cell("pass", "b")
     assert run_cell("paper.finish()", "z") is None
 
