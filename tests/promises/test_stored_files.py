@@ -48,6 +48,10 @@ ADDED = {
         20,
     ),
 }
+ADDED["266c7ce"] = ADDED["98b7849"]
+# The releases blurred the jumps that a cap puts in the chance of ruin. With these claims, the
+# correction is in the seventh digit.
+CORRECTED = {"/treaties/stop_loss/probability": 1e-6}
 
 
 def assert_holds(new, old, where=""):
@@ -60,7 +64,8 @@ def assert_holds(new, old, where=""):
         for place, pair in enumerate(zip(new, old, strict=True)):
             assert_holds(*pair, f"{where}/{place}")
     elif not where.startswith("/rules/"):  # Those are prose, and may be reworded.
-        assert new == (pytest.approx(old, rel=1e-9) if isinstance(old, float) else old), where
+        within = CORRECTED.get(where, 1e-9)
+        assert new == (pytest.approx(old, rel=within) if isinstance(old, float) else old), where
 
 
 def test_files_open_whole_and_commands_give_the_same_json(released, today, old_copy):
