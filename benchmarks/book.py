@@ -2,7 +2,7 @@
 
 Run ``python benchmarks/book.py``. Each round works on a new copy, so no cache helps. The yardstick
 is a process that only imports what every chapter imports. Each task counts at its best time, but
-the tests are run only once. Given the folder of a built book, it times only the browser.
+the quick tests are run only once. Given the folder of a built book, it times only the browser.
 """
 
 import statistics
@@ -117,8 +117,8 @@ def main() -> None:
         for name, taken in (("actulib verify", verifying), ("A cold build", building)):
             print(f"{name}: {taken:.0f} s, {taken / yardstick:.1f} times that")
         time_the_browser(edition / "_build" / "html")
-    testing = seconds(["make", "test"], CHECKOUT)
-    print(f"make test: {testing:.0f} s, {testing / building:.1f} times a cold build")
+    testing = seconds(["make", "quick"], CHECKOUT)
+    print(f"make quick: {testing:.0f} s, {testing / building:.2f} times a cold build")
 
 
 if __name__ == "__main__":
